@@ -26,6 +26,7 @@ __all__ = [
     "local_scour",
     "protection",
     "regionalize",
+    "report",
     "runoff_number",
     "scour",
     "study",

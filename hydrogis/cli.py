@@ -13,11 +13,12 @@ import click
 import hydrogis
 
 from .declarations.model import SOURCES, TARGETS, Kind, Parameter, Tool
+from .declarations.report_parameters import LANGUAGE
 from .declarations.tools import EXPORT_TABLES_HELP, TOOLS
 from .errors import HydroGISError
+from .language.catalogue import speaking, system_language, tr
 
-_METAVARS = {Kind.NUMBER: "NUMBER", Kind.NUMBERS: "N,N,...", Kind.FIELD: "FIELD", Kind.CRS: "CRS"}
-_QUIET = click.Option(["--quiet", "-q"], is_flag=True, help="Print only warnings and errors.")
+_METAVARS = {Kind.NUMBER: "NUMBER", Kind.NUMBERS: "N,N,...", Kind.FIELD: "FIELD", Kind.CRS: "CRS", Kind.TEXT: "TEXT"}
 
 
 class _Refusal(click.ClickException):
@@ -36,88 +37,121 @@ class _Command(click.Command):
         return super().parse_args(ctx, words)
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
-@click.version_option(hydrogis.__version__, prog_name="hydrogis")
-def main() -> None:
-    """Design discharges and burial depths at the stream crossings of a pipeline route.
-
-    Name a layer of a GeoPackage as file.gpkg:layer. The exit status is 0 when the run finished, even with failed
-    crossings, and 2 when an input cannot be used.
-    """
+def _prepare() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a pipe in a narrow code page cannot take km² or every name
 
 
-def _run(work: Callable[[], Any], quiet: bool) -> Any:
+def _run(work: Callable[[], Any], quiet: bool, language: str | None = None) -> Any:
     # The libraries make objects by the hundred thousand and no garbage: searching them takes a fifth of a run.
     gc.set_threshold(200_000)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, on the cores that routing needs
     from . import console
 
-    try:
-        with console.showing_progress(quiet):
-            result = work()
-    except HydroGISError as error:
-        raise _Refusal(str(error)) from None
+    with speaking(language if language in ("es", "en") else system_language()):
+        try:
+            with console.showing_progress(quiet):
+                result = work()
+        except HydroGISError as error:
+            raise _Refusal(str(error)) from None
     gc.freeze()
-    if not quiet and isinstance(result, dict):
-        console.print_summary(result)
+    if not quiet and hasattr(result, "language"):
+        with speaking(result.language):
+            console.print_summary(result)
     return result
 
 
 def _option(parameter: Parameter, required: bool) -> click.Option:
-    notes = [f"in {parameter.unit}"] if parameter.unit else []
-    notes += [f"default: {parameter.default_text}"] if parameter.default_text else []
-    text = parameter.help + (f"  [{'; '.join(notes)}]" if notes else "")
+    notes = [tr("in {}", tr(parameter.unit))] if parameter.unit else []
+    notes += [tr("default: {}", parameter.default_text)] if parameter.default_text else []
+    text, is_many = tr(parameter.help) + (f"  [{'; '.join(notes)}]" if notes else ""), parameter.kind is Kind.CHOICES
     if parameter.kind is Kind.FLAG:
         return click.Option([parameter.option], is_flag=True, help=text)
-    if parameter.kind is Kind.FILES:
+    if parameter.kind in (Kind.FILES, Kind.REPORTS):
         return click.Option([parameter.option], metavar="FILE...", multiple=True, required=required, help=text)
     if len(parameter.choices) > 4:
-        text += f"  [one {'or more ' if parameter.kind is Kind.CHOICES else ''}of: {', '.join(parameter.choices)}]"
-        return click.Option(
-            [parameter.option], metavar="NAME,..." if parameter.kind is Kind.CHOICES else "NAME", help=text
-        )
-    choices = ("," if parameter.kind is Kind.CHOICES else "|").join(parameter.choices)
+        text += f"  [{tr('one or more of') if is_many else tr('one of')}: {', '.join(parameter.choices)}]"
+        return click.Option([parameter.option], metavar="NAME,..." if is_many else "NAME", help=text)
+    choices = ("," if is_many else "|").join(parameter.choices)
     metavar = "FILE" if parameter.kind in SOURCES | TARGETS else choices or _METAVARS[parameter.kind]
     metavar += "|NUMBER" * parameter.or_number
     return click.Option([parameter.option], metavar=metavar, required=required, help=text)
+
+
+def _quiet() -> click.Option:
+    return click.Option(["--quiet", "-q"], is_flag=True, help=tr("Print only warnings and errors."))
 
 
 def _command(tool: Tool) -> click.Command:
     def callback(quiet: bool, **values: Any) -> None:
         # Only what was typed, so that a project file supplies the rest.
         given = {name: value for name, value in values.items() if value not in (None, False, ())}
-        _run(lambda: getattr(hydrogis, tool.name).run(given), quiet)
+        _run(
+            lambda: getattr(hydrogis, tool.name).run(given) if tool.layers else hydrogis.report(**given),
+            quiet,
+            values["language"],
+        )
 
-    output = f"A .gpkg for every layer, or a .csv for the {tool.layers[0]}. Without it, results are only printed."
+    output = tr("A .html, .docx, .xlsx or .dxf file. If not given, an HTML file beside the study.")
+    if tool.layers:
+        output = tr(
+            "A .gpkg for every layer, or a .csv for the {}. Without it, results are only printed.", tool.layers[0]
+        )
     options = [_option(parameter, parameter.name in tool.required) for parameter in tool.parameters]
-    options += [click.Option(["--output", "-o"], metavar="FILE", help=output), _QUIET]
-    return _Command(tool.command, callback=callback, params=list(options), help=tool.help)
+    options += [click.Option(["--output", "-o"], metavar="FILE", help=output), _quiet()]
+    return _Command(tool.command, callback=callback, params=list(options), help=tr(tool.help))
 
 
-for _tool in TOOLS:
-    main.add_command(_command(_tool))
-
-
-@main.command(params=[_QUIET])
-@click.option("--output", "-o", metavar="DIR", default="hydrogis-demo", show_default=True, help="The folder to write.")
-def demo(output: str, quiet: bool) -> None:
-    """Run the sample study. The terrain is real; the route, land use, soil, rain and bed are illustrative."""
-    path = Path(output) / "study.gpkg"
-
+def _demo(output: str, language: str | None, quiet: bool) -> None:
     def work() -> Any:
         from .tools.demo import demo
 
-        return demo(path)
+        return demo(Path(output) / "study.gpkg", language or "auto")
 
-    _run(work, quiet)
+    layers = _run(work, quiet, language)
     if not quiet:
-        click.echo(f"Every layer is in {path}.")
+        with speaking(layers.language):
+            click.echo(
+                tr(
+                    "Every layer is in {}. Open the report, {}, in a browser.",
+                    *layers.files["output"],
+                    layers.files["report"][0],
+                )
+            )
 
 
-@main.command("export-tables", help=EXPORT_TABLES_HELP)
-@click.option("--output", "-o", metavar="DIR", required=True, help="The folder to write.")
-def export_tables(output: str) -> None:
+def _export_tables(output: str) -> None:
     for path in _run(lambda: hydrogis.export_tables(output), quiet=True):
         click.echo(path)
+
+
+def _group() -> click.Group:
+    folder: dict[str, Any] = {"param_decls": ["--output", "-o"], "metavar": "DIR", "help": tr("The folder to write.")}
+    demo = click.Command(
+        "demo",
+        callback=_demo,
+        params=[click.Option(**folder, default="hydrogis-demo", show_default=True), _option(LANGUAGE, False), _quiet()],
+        help=tr("Run the sample study. The terrain is real; the route, land use, soil, rain and bed are illustrative."),
+    )
+    export = click.Command(
+        "export-tables",
+        callback=_export_tables,
+        params=[click.Option(**folder, required=True)],
+        help=tr(EXPORT_TABLES_HELP),
+    )
+    group = click.Group(
+        "hydrogis",
+        [*map(_command, TOOLS), demo, export],
+        callback=_prepare,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+        help=tr(
+            "Design discharges and burial depths at the stream crossings of a pipeline route.\n\nName a layer of a "
+            "GeoPackage as file.gpkg:layer. The exit status is 0 when the run finished, even with failed crossings, "
+            "and 2 when an input cannot be used."
+        ),
+    )
+    return click.version_option(hydrogis.__version__, prog_name="hydrogis")(group)
+
+
+with speaking(system_language()):
+    main = _group()

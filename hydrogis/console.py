@@ -11,11 +11,14 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
+from .language.catalogue import spoken, tr
+from .language.names import term
 from .progress import listening
 from .summary import attention, headline
 
 MOST_ROWS = 60
 _COLOURS = {"ok": "green", "check": "yellow", "failed": "red"}
+_CODES = ("status", "design_method", "method", "kind", "regime", "basis", "test", "verdict", "distribution", "fit")
 _COLUMNS = {  # heading and format; text has none
     "crossing_id": ("Crossing", ""),
     "chainage_m": ("Chainage\nm", ",.0f"),
@@ -70,13 +73,13 @@ def showing_progress(quiet: bool) -> Iterator[None]:
     console = Console(stderr=True)
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
     bar = Progress(*columns, console=console, transient=True, disable=quiet or not console.is_terminal)
-    task = bar.add_task("Starting")
+    task = bar.add_task(tr("Starting"))
 
     def show(level: int, text: str, percent: float | None) -> None:
         if percent is not None:
             bar.update(task, completed=percent, description=text)
         elif level >= logging.WARNING:
-            console.print(Text(f"Warning: {text}", "yellow"), soft_wrap=True)
+            console.print(Text(tr("Warning: {}", text), "yellow"), soft_wrap=True)
         elif not quiet:
             console.print(Text(text, "dim"), soft_wrap=True)
 
@@ -101,16 +104,17 @@ def _print_table(console: Console, rows: Any, columns: Mapping[str, tuple[str, s
     shown = [name for name in columns if name in rows and rows[name].notna().any()]
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for heading, spec in (columns[name] for name in shown):
-        table.add_column(heading, justify="right" if spec else "left", overflow="fold")
+        table.add_column(tr(heading), justify="right" if spec else "left", overflow="fold")
     for row in rows[shown].head(MOST_ROWS).to_dict("records"):
         table.add_row(*(_cell(name, value, columns[name][1]) for name, value in row.items()))
     if len(rows):
         console.print(table)
     if len(rows) > MOST_ROWS:
-        console.print(f"{len(rows) - MOST_ROWS} more rows are not shown.", highlight=False)
+        console.print(tr("{} more rows are not shown.", len(rows) - MOST_ROWS), highlight=False)
 
 
 def _cell(name: str, value: Any, spec: str) -> Text:
     if value is None or value != value:
         return Text("")
-    return Text(format(value, spec), _COLOURS[value] if name == "status" else "")
+    is_code = spoken() != "en" and name in _CODES  # in English they are shown as they are typed
+    return Text(term(value) if is_code else format(value, spec), _COLOURS[value] if name == "status" else "")

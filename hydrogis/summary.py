@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from .doubts import Doubts
+from .language.catalogue import tr
+from .language.names import term
 
 MOST_MESSAGES = 20
 _OF_STRUCTURES = ("local_scour", "protection")
@@ -27,19 +29,21 @@ def attention(layers: Mapping[str, Any]) -> list[str]:
     """
     rows = headline(layers)
     if "crossing_id" not in rows:
-        return [_count("Records", layers["stations"])]
-    key, noun = ("structure_id", "Structures") if next(iter(layers)) in _OF_STRUCTURES else ("crossing_id", "Crossings")
+        return [_count(tr("Records"), layers["stations"])]
+    key, noun = (
+        ("structure_id", tr("Structures")) if next(iter(layers)) in _OF_STRUCTURES else ("crossing_id", tr("Crossings"))
+    )
     lines, screened = [], list[str]()
     for status in ("failed", "check"):
         for name, *fields in rows.loc[rows["status"] == status, [key, "flags", "message"]].to_numpy():
             doubts = Doubts.from_fields(*fields)
             screened += filter(None, [doubts.pop("section_from_dem", None)])
-            lines += [f"{name} ({status}): {doubts.fields()['message']}"] * bool(doubts)
+            lines += [f"{name} ({term(status)}): {doubts.fields()['message']}"] * bool(doubts)
     if len(lines) > MOST_MESSAGES:
-        lines[MOST_MESSAGES:] = [f"{len(lines) - MOST_MESSAGES} more are in the message field."]
-    return [_count(noun, rows), *(f"{len(screened)} of them: {text}" for text in screened[:1]), *lines]
+        lines[MOST_MESSAGES:] = [tr("{} more are in the message field.", len(lines) - MOST_MESSAGES)]
+    return [_count(noun, rows), *(tr("{} of them: {}", len(screened), text) for text in screened[:1]), *lines]
 
 
 def _count(noun: str, rows: Any) -> str:
     ok, check, failed = ((rows["status"] == status).sum() for status in ("ok", "check", "failed"))
-    return f"{noun}: {len(rows)} ({ok} ok, {check} to check, {failed} failed)"
+    return tr("{}: {} ({} ok, {} to check, {} failed)", noun, len(rows), ok, check, failed)

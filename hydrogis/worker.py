@@ -17,6 +17,7 @@ from typing import Any
 import hydrogis
 
 from .errors import HydroGISError
+from .language.catalogue import speaking
 from .progress import listening
 from .summary import attention
 
@@ -50,12 +51,17 @@ def _perform(tool: str, options: dict[str, Any]) -> dict[str, Any]:
         from .tools.demo import demo
 
         with TemporaryDirectory() as folder:
-            demo(Path(folder) / "study.gpkg")
+            demo(Path(folder) / "study.gpkg", "auto")
         return {}
     if tool == "export_tables":
         return {"summary": [str(path) for path in hydrogis.export_tables(**options)]}
+    if tool == "report":
+        return {"files": {"report": [str(hydrogis.report(**options))]}}
     layers = getattr(hydrogis, tool).run(options)
-    return {"layers": list(layers), "summary": attention(layers)}
+    files = {kind: list(map(str, paths)) for kind, paths in layers.files.items()}
+    route = ["hydrogis_route"] if tool == "study" and "hydrogis_route" in layers.annexes else []
+    with speaking(layers.language):
+        return {"layers": list(layers), "route": route, "summary": attention(layers), "files": files}
 
 
 def main() -> int:

@@ -22,11 +22,12 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..hydrogis.declarations.model import SOURCES, TARGETS, Kind, Parameter, Tool
 from ..hydrogis.declarations.tools import SHAPES
+from ..hydrogis.language.names import title_of
 from .child import Cancelled
 from .inputs import InputFiles, names_a_file
 from .parameters import definition_of, given, setting_of
-from .resources import icon_path, tr
-from .results import TITLES, load_on_completion
+from .resources import icon_path, in_locale, tr
+from .results import load_on_completion
 from .runtime import find_python, run_job
 
 Values = dict[str, Any]
@@ -94,14 +95,19 @@ class ToolAlgorithm(Algorithm):
     def initAlgorithm(self, _configuration: Any = None) -> None:
         for parameter in self.tool.parameters:
             self.addParameter(definition_of(parameter, parameter.name in self.tool.required))
+        self.add_outputs()
+
+    def add_outputs(self) -> None:
         self.addParameter(QgsProcessingParameterBoolean("LOAD_RESULTS", tr("Add the results to the project"), True))
         kinds = tr("GeoPackage (*.gpkg);;CSV, with the main table only (*.csv)")
         self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", tr("Results"), kinds))
-        if self.parameterDefinition("FIGURE"):  # the results viewer lists only outputs of this kind, and opens any file
-            self.addOutput(QgsProcessingOutputHtml("OUTPUT_FIGURE", tr("Figure")))
+        for name in ("FIGURE", "REPORT"):
+            if target := self.parameterDefinition(name):  # the results viewer lists this kind, and opens any file
+                self.addOutput(QgsProcessingOutputHtml(f"OUTPUT_{name}", target.description()))
         for layer in self.tool.layers:
             shape = _TYPES.get(SHAPES.get(layer, ""), _Type.TypeVector)
-            self.addOutput(QgsProcessingOutputVectorLayer(f"OUTPUT_{layer.upper()}", tr(TITLES[layer]), shape))
+            with in_locale():
+                self.addOutput(QgsProcessingOutputVectorLayer(f"OUTPUT_{layer.upper()}", title_of(layer), shape))
 
     def checkParameterValues(self, parameters: Values, context: QgsProcessingContext) -> tuple[bool, str]:
         """The core judges files and settings: it reads more forms than QGIS does, and says what is wrong."""
@@ -118,35 +124,51 @@ class ToolAlgorithm(Algorithm):
                 return False, tr("{} cannot be used as “{}” ({}): check the path or layer.").format(value, label, name)
         return True, ""
 
-    def perform(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
+    def run_core(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
         python, output = find_python(feedback), self.parameterAsFileOutput(parameters, "OUTPUT", context)
-        with TemporaryDirectory(dir=QgsProcessingUtils.tempFolder()) as folder:
+        with TemporaryDirectory(dir=(temporary := QgsProcessingUtils.tempFolder())) as folder:
             files = InputFiles(Path(folder), context, feedback)
-            options = {"figure": "none", **self._options(parameters, context, files), "output": output}
-            result = run_job(python, self.tool.name, options, feedback, files.aliases)
-        count, *doubts = result["summary"]
+            options = {**self._options(parameters, context, files), "output": output}
+            if self.tool.layers:
+                # A study keeps a copy of the inputs that will be gone before its output is.
+                fleeting = folder if Path(temporary) in Path(output).parents else temporary
+                options = {"figure": "none", **options, "fleeting": [fleeting]}
+            return run_job(python, self.tool.name, options, feedback, files.aliases)
+
+    def perform(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
+        result = self.run_core(parameters, context, feedback)
+        files = {kind: paths[0] for kind, paths in result["files"].items()}
+        (count, *doubts), output = result["summary"], files["output"]
         feedback.pushInfo(count)
         for line in doubts:
             feedback.pushWarning(line)
-        uris = {layer: f"{output}|layername={layer}" for layer in result["layers"]}
+        uris = {layer: f"{output}|layername={layer}" for layer in (*result["layers"], *result["route"])}
         if output.lower().endswith(".csv"):
             uris = {self.tool.layers[0]: output}
         if self.parameterAsBoolean(parameters, "LOAD_RESULTS", context):
-            load_on_completion(uris, context)
-        named = {"FIGURE": options["figure"], "OUTPUT_FIGURE": options["figure"], "HEC_RAS": options.get("hec_ras")}
-        written = {name: path for name, path in named.items() if path not in (None, "none") and Path(path).is_file()}
-        return {"OUTPUT": output, **written, **{f"OUTPUT_{layer.upper()}": uri for layer, uri in uris.items()}}
+            with in_locale():
+                load_on_completion(
+                    uris, self.displayName() if Path(output).stem == "OUTPUT" else Path(output).stem, context
+                )
+        written = {kind.upper(): files[kind] for kind in ("figure", "report", "hec_ras") if kind in files}
+        viewed = {f"OUTPUT_{name}": written[name] for name in ("FIGURE", "REPORT") if name in written}
+        layers = {f"OUTPUT_{name.upper()}": uris[name] for name in self.tool.layers if name in uris}
+        return {"OUTPUT": output, **written, **viewed, **layers}
 
     def _options(self, parameters: Values, context: QgsProcessingContext, files: InputFiles) -> Values:
         values = {one: given(parameters, one.name.upper(), context) for one in self.tool.parameters}
-        # A dialog sends every default, touched or not, and those must not win over a project file.
-        from_dialog = all(one.name.upper() in parameters for one in values if one.default is not None)
-        options = {}
+        # A dialog sends every default, touched or not, and those must not win over a project file. A call copied from
+        # an earlier release's dialog lacks the parameters that have been added since.
+        sent = [one.name.upper() in parameters for one in values if one.default is not None]
+        from_dialog = sum(sent) > 0.75 * len(sent)
+        options: Values = {"report": "none"} if from_dialog and self.parameterDefinition("REPORT") else {}
         for parameter, value in values.items():
             definition = self.parameterDefinition(parameter.name.upper())
             if value is None:
                 continue
-            if parameter.kind in TARGETS:
+            if parameter.kind in TARGETS and (value == "none" or isinstance(value, (list, tuple))):
+                options[parameter.name] = value
+            elif parameter.kind in TARGETS:
                 options[parameter.name] = self.parameterAsFileOutput(parameters, definition.name(), context)
             elif parameter.kind is Kind.FILES:
                 options[parameter.name] = [

@@ -14,7 +14,7 @@ from qgis.core import QgsProcessingMultiStepFeedback as Steps
 from qgis.PyQt.QtNetwork import QNetworkProxy
 
 from . import child
-from .resources import PLUGIN_FOLDER, tr
+from .resources import PLUGIN_FOLDER, tr, tr_answer
 from .runtime import READY, python_in, requirements_digest, run_job
 
 _CAN_BUILD = """
@@ -42,7 +42,7 @@ def base_python(named: str) -> Path:
     for python in [Path(named)] if named else dict.fromkeys([*filter(Path.exists, beside), *on_path]):
         if (answer := child.probe(python, ["-c", _CAN_BUILD])) == "ready":
             return python
-        causes.append(f"{python}: {answer}")
+        causes.append(f"{python}: {tr_answer(answer)}")
     raise QgsProcessingException(
         tr("No Python here can build the environment ({}): install Python 3.11 or later, and name it.").format(
             "; ".join(causes) or tr("none was found")

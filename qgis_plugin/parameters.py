@@ -28,8 +28,10 @@ from qgis.core import (
 )
 
 from ..hydrogis.declarations.model import Kind, Parameter
-from .resources import tr
+from ..hydrogis.language.names import term
+from .resources import in_locale, language, tr
 
+REPORT_KINDS = "HTML (*.html);;Word (*.docx);;Excel (*.xlsx);;DXF (*.dxf)"
 _Type = QgsProcessing.SourceType
 _SHAPES = {
     Kind.LINES: _Type.TypeVectorLine,
@@ -52,6 +54,8 @@ def definition_of(parameter: Parameter, required: bool) -> QgsProcessingParamete
 
 def _plain_definition(parameter: Parameter, name: str, label: str) -> QgsProcessingParameterDefinition:
     kind, default, choices = parameter.kind, parameter.default, list(parameter.choices)
+    with in_locale():  # in English they are shown as a script names them
+        shown = choices if language() == "en" else list(map(term, choices))
     if kind in _SHAPES:
         return QgsProcessingParameterFeatureSource(name, label, [_SHAPES[kind]])
     if kind is Kind.RASTER:
@@ -66,6 +70,10 @@ def _plain_definition(parameter: Parameter, name: str, label: str) -> QgsProcess
         return QgsProcessingParameterFileDestination(name, label, "PNG (*.png);;SVG (*.svg);;PDF (*.pdf)")
     if kind is Kind.GEOMETRY:
         return QgsProcessingParameterFileDestination(name, label, "HEC-RAS (*.g01)", createByDefault=False)
+    if kind is Kind.REPORTS:
+        return QgsProcessingParameterFileDestination(name, label, REPORT_KINDS)
+    if kind is Kind.TEXT:
+        return QgsProcessingParameterString(name, label)
     if kind is Kind.FIELD:
         return QgsProcessingParameterField(name, label, parentLayerParameterName=parameter.parent.upper())
     if kind is Kind.CRS:
@@ -73,11 +81,9 @@ def _plain_definition(parameter: Parameter, name: str, label: str) -> QgsProcess
     if kind is Kind.FLAG:
         return QgsProcessingParameterBoolean(name, label, default)
     if kind is Kind.CHOICE:
-        return QgsProcessingParameterEnum(name, label, choices, False, choices.index(default))
+        return QgsProcessingParameterEnum(name, label, shown, False, choices.index(default))
     if kind is Kind.CHOICES:
-        return QgsProcessingParameterEnum(
-            name, label, choices, True, default and [choices.index(one) for one in default]
-        )
+        return QgsProcessingParameterEnum(name, label, shown, True, default and [choices.index(one) for one in default])
     if kind is Kind.NUMBERS:
         return QgsProcessingParameterString(name, label, parameter.default_text or None)
     number = QgsProcessingParameterNumber(name, label, QgsProcessingParameterNumber.Type.Double, default)

@@ -16,6 +16,7 @@ from ..processing_algs.frequency import Frequency
 from ..processing_algs.local_scour import LocalScour
 from ..processing_algs.protection import Protection
 from ..processing_algs.regionalize import Regionalize
+from ..processing_algs.report import Report
 from ..processing_algs.runoff_number import RunoffNumber
 from ..processing_algs.scour import Scour
 from ..processing_algs.setup import Setup
@@ -27,6 +28,7 @@ from .runtime import PYTHON_SETTING
 
 ALGORITHMS = (
     Study,
+    Report,
     FindCrossings,
     Delineate,
     RunoffNumber,

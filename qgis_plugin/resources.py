@@ -1,8 +1,11 @@
 """The plugin's own files and texts."""
 
+from contextlib import AbstractContextManager
 from pathlib import Path
 
-from qgis.PyQt.QtCore import QCoreApplication
+from qgis.core import QgsApplication
+
+from ..hydrogis.language import catalogue, messages
 
 PLUGIN_FOLDER = Path(__file__).resolve().parents[1]
 
@@ -11,5 +14,20 @@ def icon_path(name: str) -> str:
     return str(PLUGIN_FOLDER / "qgis_plugin" / "icons" / f"{name}.svg")
 
 
+def language() -> str:
+    return catalogue.language_of(QgsApplication.locale())
+
+
+def in_locale() -> AbstractContextManager[None]:
+    return catalogue.speaking(language())
+
+
 def tr(text: str) -> str:
-    return QCoreApplication.translate("HydroGIS", text)
+    with in_locale():
+        return catalogue.tr(text)
+
+
+def tr_answer(clause: str) -> str:
+    """Of another Python, which answers in English."""
+    with in_locale():
+        return messages.retold_clause(clause)

@@ -12,8 +12,9 @@ from typing import Any
 
 from qgis.core import QgsProcessingException, QgsProcessingFeedback, QgsSettings
 
+from ..hydrogis.language.catalogue import VARIABLE
 from . import child
-from .resources import PLUGIN_FOLDER, tr
+from .resources import PLUGIN_FOLDER, language, tr, tr_answer
 
 PYTHON_SETTING = "HYDROGIS_PYTHON"  # of the provider, and in the environment
 LAUNCH = str(PLUGIN_FOLDER / "qgis_plugin" / "launch.py")
@@ -44,7 +45,7 @@ def find_python(feedback: QgsProcessingFeedback) -> Path:
     for python in _candidates():
         if (answer := child.probe(python, [LAUNCH, "check"])) == "ready":
             return python
-        feedback.pushWarning(tr("{} is passed over, since {}.").format(python, answer))
+        feedback.pushWarning(tr("{} is passed over, since {}.").format(python, tr_answer(answer)))
     raise QgsProcessingException(
         tr("HydroGIS is not set up for this release: run “Set up HydroGIS” (hydrogis:setup) once, and try again.")
     )
@@ -78,7 +79,7 @@ def run_job(
 
     with tempfile.TemporaryFile() as errors:
         job = json.dumps({"tool": tool, "options": options}, default=str) + "\n"
-        status = child.run(python, [LAUNCH], on_line, feedback, job, errors)
+        status = child.run(python, [LAUNCH], on_line, feedback, job, errors, {VARIABLE: language()})
         errors.seek(0)
         if printed := errors.read().decode("utf-8", "replace").strip():
             feedback.pushConsoleInfo(printed)

@@ -19,6 +19,8 @@ class Kind(Enum):
     FILES = "files"
     FIGURE = "file to write"
     GEOMETRY = ".g01 file to write"
+    REPORTS = "files to write"
+    TEXT = "text"
     FIELD = "field"
     CRS = "CRS"
     NUMBER = "number"
@@ -31,7 +33,7 @@ class Kind(Enum):
 SOURCES = frozenset(
     {Kind.RASTER, Kind.MAP, Kind.LINES, Kind.POLYGONS, Kind.FEATURES, Kind.TABLE, Kind.FILE, Kind.FILES}
 )
-TARGETS = frozenset({Kind.FIGURE, Kind.GEOMETRY})
+TARGETS = frozenset({Kind.FIGURE, Kind.GEOMETRY, Kind.REPORTS})
 
 
 def is_number(value: Any) -> bool:

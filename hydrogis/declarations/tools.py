@@ -1,14 +1,21 @@
 """The tools."""
 
 from dataclasses import replace
+from typing import Any
 
 from . import discharge_parameters as d
 from . import parameters as p
 from . import rain_parameters as r
+from . import report_parameters as w
 from . import river_parameters as v
-from .model import Tool
+from .model import Parameter, Tool
 
-FIND_CROSSINGS = Tool(
+
+def _tool(name: str, title: str, group: str, text: str, parameters: tuple[Parameter, ...], **more: Any) -> Tool:
+    return Tool(name, title, group, text, (*parameters, w.LANGUAGE), **more)
+
+
+FIND_CROSSINGS = _tool(
     "find_crossings",
     "Find crossings",
     "Basins",
@@ -20,7 +27,7 @@ FIND_CROSSINGS = Tool(
     layers=("crossings",),
 )
 
-DELINEATE = Tool(
+DELINEATE = _tool(
     "delineate",
     "Delineate basins",
     "Basins",
@@ -32,7 +39,7 @@ DELINEATE = Tool(
     layers=("crossings", "basins", "channels", "reaches"),
 )
 
-RUNOFF_NUMBER = Tool(
+RUNOFF_NUMBER = _tool(
     "runoff_number",
     "Weighted runoff number",
     "Runoff",
@@ -44,7 +51,7 @@ RUNOFF_NUMBER = Tool(
     layers=("basins", "cover"),
 )
 
-ANNUAL_MAXIMA = Tool(
+ANNUAL_MAXIMA = _tool(
     "annual_maxima",
     "Annual maxima",
     "Rain",
@@ -56,7 +63,7 @@ ANNUAL_MAXIMA = Tool(
     layers=("maxima", "dropped_years", "suspect_values", "stations"),
 )
 
-TEST_RECORDS = Tool(
+TEST_RECORDS = _tool(
     "test_records",
     "Test records",
     "Rain",
@@ -68,7 +75,7 @@ TEST_RECORDS = Tool(
     layers=("record_tests", "correlograms", "stations"),
 )
 
-FREQUENCY = Tool(
+FREQUENCY = _tool(
     "frequency",
     "Frequency analysis",
     "Rain",
@@ -81,7 +88,7 @@ FREQUENCY = Tool(
 )
 
 _OF_REGION = ("region_tests", "l_moments", "fisher")
-REGIONALIZE = Tool(
+REGIONALIZE = _tool(
     "regionalize",
     "Regionalize",
     "Rain",
@@ -93,7 +100,7 @@ REGIONALIZE = Tool(
     layers=("quantiles", *_OF_REGION, "fits", "plotted", "curves", "regression", "regressed", "stations"),
 )
 
-FIT_IDF = Tool(
+FIT_IDF = _tool(
     "fit_idf",
     "Fit IDF laws",
     "Rain",
@@ -104,7 +111,7 @@ FIT_IDF = Tool(
     layers=("idf", "intensities", "stations"),
 )
 
-DESIGN_DISCHARGE = Tool(
+DESIGN_DISCHARGE = _tool(
     "design_discharge",
     "Design discharge",
     "Runoff",
@@ -129,7 +136,7 @@ DESIGN_DISCHARGE = Tool(
 
 _LAND_USE = [one for one in p.COVER if one.name in ("land_use", "land_use_field", "table", "land_use_scheme")]
 _SURVEYS = replace(v.SECTIONS, label="Surveyed sections", help=f"They replace the DEM's. {v.SECTIONS.help}")
-CUT_SECTIONS = Tool(
+CUT_SECTIONS = _tool(
     "cut_sections",
     "Cut sections",
     "Scour",
@@ -145,7 +152,7 @@ CUT_SECTIONS = Tool(
 )  # fmt: skip
 
 _OF_PROFILE = (v.FLOW, v.SITES, *v.LEVELS, v.MANNING, *v.STEPPING, *v.SURVEY)
-WATER_PROFILE = Tool(
+WATER_PROFILE = _tool(
     "water_profile",
     "Water profile",
     "Scour",
@@ -157,7 +164,7 @@ WATER_PROFILE = Tool(
     layers=("profile", "rating", "flood_outline"),
 )
 
-SCOUR = Tool(
+SCOUR = _tool(
     "scour",
     "Scour and burial depth",
     "Scour",
@@ -169,7 +176,7 @@ SCOUR = Tool(
     layers=("burial", "flood_scour", "verticals", "bed_layers", *WATER_PROFILE.layers),
 )
 
-LOCAL_SCOUR = Tool(
+LOCAL_SCOUR = _tool(
     "local_scour",
     "Local scour",
     "Scour",
@@ -181,7 +188,7 @@ LOCAL_SCOUR = Tool(
     layers=("local_scour",),
 )
 
-PROTECTION = Tool(
+PROTECTION = _tool(
     "protection",
     "Protection",
     "Scour",
@@ -192,7 +199,7 @@ PROTECTION = Tool(
     layers=("protection",),
 )
 
-STUDY = Tool(
+STUDY = _tool(
     "study",
     "Whole study",
     "Study",
@@ -224,8 +231,10 @@ STUDY = Tool(
         *p.MEASURING,
         *p.ROUTING,
         p.PROJECT,
+        *(replace(one, advanced=True) for one in w.CONTENT),
         v.HEC_RAS,
         r.FIGURE,
+        w.REPORTS,
     ),
     required=(),  # a project file may hold any of them
     positional=2,
@@ -240,6 +249,15 @@ STUDY = Tool(
     ),
 )
 
+REPORT = _tool(
+    "report",
+    "Calculation report",
+    "Study",
+    "Write the calculation report of a study, from its GeoPackage alone. The output's extension chooses between HTML, "
+    "Word, Excel and a DXF drawing of the sections. It covers whatever stages the GeoPackage holds.",
+    (w.STUDY_FILE, *w.CONTENT),
+    required=("study",),
+)
 TOOLS = (
     STUDY,
     FIND_CROSSINGS,
@@ -256,11 +274,18 @@ TOOLS = (
     SCOUR,
     LOCAL_SCOUR,
     PROTECTION,
+    REPORT,
 )
+# What a GeoPackage holds only for the report, and the layer that each belongs with.
+ANNEXES = {
+    **dict.fromkeys(("hydrogis_route", "hydrogis_relief"), "crossings"),
+    **dict.fromkeys(("hydrogis_laws", "hydrogis_depths", "hydrogis_tc_reaches", "hydrogis_peak_terms"), "discharges"),
+    "hydrogis_scour_terms": "burial",
+}
 
 SHAPES = {
     **dict.fromkeys(("crossings", "stations", "sections"), "Point"),
-    **dict.fromkeys(("channels", "section_lines", "burial"), "LineString"),
+    **dict.fromkeys(("channels", "section_lines", "burial", "hydrogis_route"), "LineString"),
     **dict.fromkeys(("basins", "flood_outline"), "Polygon"),
 }
 

@@ -54,3 +54,4 @@ class Peak:
     trials: Trials | None = None
     hydrograph: tuple[Floats, Floats] | None = None  # hours, and discharges
     doubts: Doubts = field(default_factory=Doubts)
+    terms: dict[str, float] = field(default_factory=dict)  # of its formula, that no other result shows

@@ -12,9 +12,9 @@ from .excess import excess_rain_mm
 
 Floats = NDArray[np.float64]
 
-_PUBLISHED_FIT = (0.08334881, -0.2785835, 0.09239033, 0.7623037, 9.046411e-4)
-_XALAPA_RATIO = (0, 0.257, 0.386, 0.515, 0.772, 1.029, 1.287, 1.544, 1.801, 2)
-_XALAPA_Z = (0, 0.155, 0.23, 0.31, 0.45, 0.58, 0.70, 0.82, 0.92, 1)
+PUBLISHED_FIT = (0.08334881, -0.2785835, 0.09239033, 0.7623037, 9.046411e-4)
+XALAPA_RATIO = (0, 0.257, 0.386, 0.515, 0.772, 1.029, 1.287, 1.544, 1.801, 2)
+XALAPA_Z = (0, 0.155, 0.23, 0.31, 0.45, 0.58, 0.70, 0.82, 0.92, 1)
 _SHOWN_RATIOS = np.array([0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 3, 4])
 _LONGEST_STORM_H = 24.0
 _ZOOM = np.linspace(0, 1, 81)
@@ -28,8 +28,8 @@ def peak_reduction(ratio: ArrayLike, curve: str) -> Floats:
     """
     ratio = np.asarray(ratio, dtype=float)
     if curve == "xalapa":
-        return np.interp(ratio, _XALAPA_RATIO, _XALAPA_Z)
-    return np.where(ratio >= 2, 1.0, np.minimum(np.polyval(_PUBLISHED_FIT, ratio), 1.0))
+        return np.interp(ratio, XALAPA_RATIO, XALAPA_Z)
+    return np.where(ratio >= 2, 1.0, np.minimum(np.polyval(PUBLISHED_FIT, ratio), 1.0))
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def chow_trials(
         return trials(np.unique(durations_h))
     # Q has corners and jumps, at which its maximum often lies, so those are tried as well as a fine grid.
     shortest_h, longest_h = 0.05 * lag_h, max(_LONGEST_STORM_H, 4 * lag_h)
-    corners_h = [lag_h * ratio for ratio in _XALAPA_RATIO[1:]] + [h for h in rain.limits_h if h <= longest_h]
+    corners_h = [lag_h * ratio for ratio in XALAPA_RATIO[1:]] + [h for h in rain.limits_h if h <= longest_h]
     coarse = trials(np.union1d(shortest_h * (longest_h / shortest_h) ** _ZOOM, corners_h))
     best = int(coarse.q_m3s.argmax())
     before_h, best_h, after_h = coarse.duration_h.take([best - 1, best, best + 1], mode="clip")

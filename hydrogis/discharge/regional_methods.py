@@ -18,7 +18,7 @@ def seshappa_rao(basin: Catchment, rain: Rain, return_period: float, _: Variants
     """q = −0.5217 + 0.7466 R30 − 0.00302 Lc + 0.0092 L, in m³/s/km², cm/h and km."""
     rain_mm = rain.rain_mm(return_period, 0.5)
     unit_flow = -0.5217 + 0.7466 * rain_mm / 5 - 0.00302 * basin.lc_m / 1e3 + 0.0092 * basin.length_m / 1e3
-    return Peak(np.maximum(unit_flow, 0) * basin.area_km2, 0.5, rain_mm)
+    return Peak(np.maximum(unit_flow, 0) * basin.area_km2, 0.5, rain_mm, terms={"lc_m": basin.lc_m})
 
 
 def pacific_centre(basin: Catchment, _rain: Rain, return_period: float, _: Variants) -> Peak:
@@ -35,7 +35,8 @@ def pacific_centre(basin: Catchment, _rain: Rain, return_period: float, _: Varia
         method_inferred="The Pacific-Centre method holds only on that coast, and its units and growth curve are "
         "inferred from its source's results."
     )
-    return Peak(max(scale * growth + location, 0), doubts=doubts)
+    terms = {"rain10_mm": rain_mm, "annual_rain_mm": basin.annual_rain_mm, "growth": growth}
+    return Peak(max(scale * growth + location, 0), doubts=doubts, terms=terms)
 
 
 def transposed(basin: Catchment, _rain: Rain, return_period: float, variants: Variants) -> Peak:
@@ -43,6 +44,6 @@ def transposed(basin: Catchment, _rain: Rain, return_period: float, variants: Va
     ratio, doubts = basin.area_km2 / basin.gauge_area_km2, Doubts(basin.gauge.doubts if basin.gauge else {})
     if not 1 / SIMILAR_AREAS <= ratio <= SIMILAR_AREAS:
         doubts["method_out_of_range"] = f"The basin is {ratio:.2g} times the gauged one, too unlike it to transpose."
-    return Peak(
-        (basin.gauge.value(return_period) if basin.gauge else nan) * ratio**variants.area_exponent, doubts=doubts
-    )
+    gauged_m3s = basin.gauge.value(return_period) if basin.gauge else nan
+    terms = {"gauge_q_m3s": gauged_m3s, "gauge_area_km2": basin.gauge_area_km2, "exponent": variants.area_exponent}
+    return Peak(gauged_m3s * ratio**variants.area_exponent, doubts=doubts, terms=terms)

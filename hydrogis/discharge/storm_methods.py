@@ -88,7 +88,13 @@ def horton_izzard(basin: Catchment, rain: Rain, return_period: float, variants: 
     if q_m3s.ndim > 1:
         return Peak(q_m3s.max(axis=-1))
     best = q_m3s.argmax()
-    return Peak(q_m3s[best], hours[best], rain_mm[best], basin.runoff_coeff * rain_mm[best])
+    return Peak(
+        q_m3s[best],
+        hours[best],
+        rain_mm[best],
+        basin.runoff_coeff * rain_mm[best],
+        terms={"retardance": basin.retardance},
+    )
 
 
 def drainage_coefficient(basin: Catchment, rain: Rain, return_period: float, _: Variants) -> Peak:

@@ -96,21 +96,24 @@ def screening_doubts() -> Doubts:
 def fault_of(section: Section) -> str | None:
     """Why a section cannot be used."""
     x, z, steps_m = section.station_m, section.elevation_m, np.diff(section.station_m)
+    name = section.name
     if len(x) < 3:
-        return f"has only {len(x)} of the three points that a section needs: add its banks and bed"
+        return f"Section {name} has only {len(x)} of the three points that a section needs: add its banks and bed."
     if len(back := np.flatnonzero(steps_m < 0)):
         return (
-            f"goes back from station {x[back[0]]:g} to {x[back[0] + 1]:g} m, so its points overhang or are out of "
-            "order: list them from one bank to the other, and make an overhang a wall"
+            f"Section {name} goes back from station {x[back[0]]:g} to {x[back[0] + 1]:g} m, so its points overhang or "
+            "are out of order: list them from one bank to the other, and make an overhang a wall."
         )
     if not (steps_m[np.minimum(z[:-1], z[1:]) == section.bed_m] > 0).any():
-        return "has no width at its lowest point: check its stations"
+        return f"Section {name} has no width at its lowest point: check its stations."
     if not ((section.manning_n[:-1] >= 0.008) & (section.manning_n[:-1] <= 1)).all():
-        return "has a Manning's n that is missing or outside 0.008 to 1: give manning_n, or --manning-n"
+        return (
+            f"Section {name} has a Manning's n that is missing or outside 0.008 to 1: give manning_n, or --manning-n."
+        )
     if (np.diff(section.parts[:-1]) < 0).any():
-        return "has its parts out of order: list left, then channel, then right"
+        return f"Section {name} has its parts out of order: list left, then channel, then right."
     if not abs(section.skew_deg) <= 60:
-        return "is more than 60° from square to the flow: cut it across the stream"
+        return f"Section {name} is more than 60° from square to the flow: cut it across the stream."
     return None
 
 

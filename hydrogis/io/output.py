@@ -1,6 +1,7 @@
 """Write results. A file appears whole or not at all, and a GeoPackage keeps its other layers."""
 
 import os
+import re
 import sqlite3
 import tempfile
 import warnings
@@ -14,11 +15,13 @@ import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from ..declarations.tools import SHAPES
+from ..declarations.tools import ANNEXES, SHAPES
 from ..errors import InputError, OutputError
 from ..progress import log
+from ..runs import Run
 from ..text import listed
 from .cells import FORMULA_STARTS
+from .history import record_run, record_styles
 from .sources import Source, cause_of
 
 FORMAT_VERSION = "1"
@@ -52,7 +55,9 @@ def figure_path(figure: Any, output: Path | None, subject: str) -> Path | None:
     return path
 
 
-def write_output(path: Path, layers: Mapping[str, pd.DataFrame]) -> None:
+def write_output(
+    path: Path, layers: Mapping[str, pd.DataFrame], run: Run | None = None, styles: Mapping[str, str] | None = None
+) -> None:
     """Every layer to a GeoPackage, or the first to a CSV file."""
     with replacing(path) as draft:
         if path.suffix.lower() == ".csv":
@@ -60,11 +65,16 @@ def write_output(path: Path, layers: Mapping[str, pd.DataFrame]) -> None:
             _write_csv(draft, frame, isinstance(frame, gpd.GeoDataFrame) and SHAPES[name] == "Point")
             return
         if path.exists() and path.stat().st_size:
-            if older := [name for name, ours in _marks(path).items() if ours and name not in layers]:
+            if older := [name for name, ours in _marks(path).items() if ours and name not in (*layers, *ANNEXES)]:
                 log.warning(f"{path} keeps {listed(older)} from an earlier run.")
             _copy_database(path, draft)
         for name, frame in layers.items():
             _write_layer(draft, name, frame)
+        with closing(sqlite3.connect(draft)) as database, database:
+            if run:
+                record_run(database, run)
+            if styles:
+                record_styles(database, styles.items())
 
 
 @contextmanager
@@ -90,24 +100,27 @@ def replacing(path: Path) -> Iterator[Path]:
         ) from error
 
 
-def _marks(path: Path) -> dict[str, bool]:
-    """Each layer of a GeoPackage, and whether it is ours."""
+def formats_of(database: sqlite3.Connection) -> dict[str, str | None]:
+    """Each layer of a GeoPackage, and its format if it is ours."""
+    formats = {name: None for (name,) in database.execute("SELECT table_name FROM gpkg_contents")}
+    if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_metadata_reference'").fetchone():
+        return dict(formats)
+    rows = database.execute(
+        "SELECT table_name, metadata FROM gpkg_metadata_reference JOIN gpkg_metadata ON md_file_id = id"
+    )
+    marks = ((name, re.search(rf'{_MARK}">([^<]*)', text)) for name, text in rows if name in formats)
+    return {**formats, **{name: found[1] for name, found in marks if found}}
+
+
+def _marks(path: Path) -> dict[str, str | None]:
     try:
         with closing(sqlite3.connect(path)) as database:
-            names = [name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")]
-            marked = []
-            if database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_metadata_reference'").fetchone():
-                marked = database.execute(
-                    "SELECT table_name FROM gpkg_metadata_reference JOIN gpkg_metadata ON md_file_id = id "
-                    "WHERE instr(metadata, ?)",
-                    [_MARK],
-                ).fetchall()
+            return formats_of(database)
     except sqlite3.Error as error:
         raise InputError(
             f"{path} exists and cannot be opened as a GeoPackage ({cause_of(error)}): close it in other programs, "
             "or choose another output."
         ) from error
-    return {name: (name,) in marked for name in names}
 
 
 def _copy_database(source: Path, target: Path) -> None:

@@ -1,19 +1,26 @@
-"""Read a ``study.toml``: the parameters of ``study``, with paths relative to the file."""
+"""Read and write a ``study.toml``: the parameters of ``study``, with paths relative to the file."""
 
+import hashlib
 import tomllib
+from collections.abc import Mapping
 from difflib import get_close_matches
+from itertools import count
 from pathlib import Path
 from typing import Any
+
+import tomli_w
 
 from ..declarations.model import SOURCES, TARGETS
 from ..declarations.tools import STUDY
 from ..errors import InputError
+from .output import replacing
 from .sources import cause_of, locate
 
 FORMAT_VERSION = 1
 
 
-def read_project(value: Any) -> dict[str, Any]:
+def read_project(value: Any) -> tuple[dict[str, Any], dict[Path, str]]:
+    """The parameters, and the checksums that the inputs had when a run wrote the file."""
     path = locate(value).path
     try:
         stored = tomllib.loads(path.read_text(encoding="utf-8-sig"))
@@ -24,7 +31,7 @@ def read_project(value: Any) -> dict[str, Any]:
     if stored.pop("format", FORMAT_VERSION) != FORMAT_VERSION:
         raise InputError(f"{path} has a format that this release does not know: update HydroGIS.")
     kinds = {parameter.name: parameter.kind for parameter in STUDY.parameters if parameter.name != "project"}
-    given = {}
+    given, sums = {}, stored.pop("checksums") if isinstance(stored.get("checksums"), dict) else {}
     for key, setting in stored.items():
         name = key.replace("-", "_")
         if name not in kinds and name != "output":
@@ -33,9 +40,35 @@ def read_project(value: Any) -> dict[str, Any]:
         is_path = name == "output" or (kinds[name] in SOURCES | TARGETS and setting != "none")
         if is_path:
             paths = [
-                str(path.parent / Path(str(one)).expanduser())
+                one if one == "none" else str(path.parent / Path(str(one)).expanduser())
                 for one in (setting if isinstance(setting, list) else [setting])
             ]
             setting = paths if isinstance(setting, list) else paths[0]
         given[name] = setting
-    return given
+    return given, {(path.parent / name).resolve(): digest for name, digest in sums.items()}
+
+
+def write_project(output: Path, settings: Mapping[str, Any], sums: Mapping[str, str], read: Any) -> Path:
+    """Beside the output, and named after it. The user's own file, and the one that was ``read``, are spared."""
+    text = tomli_w.dumps({"format": FORMAT_VERSION, "output": output.name, **settings, "checksums": dict(sums)})
+    content = _mark(text.encode()) + text.encode()
+    paths = (output.with_name(f"{output.stem}{f'-run{n}' if n else ''}.toml") for n in count())
+    path = next(one for one in paths if _is_free(one, content, read))
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+    return path
+
+
+def _is_free(path: Path, content: bytes, read: Any) -> bool:
+    try:
+        old = path.read_bytes()
+    except OSError:
+        return not path.exists()
+    was_read = read is not None and locate(read).path.samefile(path)
+    return old == content or (old.startswith(_mark(old.partition(b"\n")[2])) and not was_read)
+
+
+def _mark(body: bytes) -> bytes:
+    """The first line, by which a file is known to be ours and unedited."""
+    digest = hashlib.sha256(body).hexdigest()[:12]
+    return f"# Written by a run of HydroGIS ({digest}). Repeat it with --project.\n".encode()

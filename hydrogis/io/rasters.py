@@ -3,9 +3,10 @@
 import os
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from math import ceil, floor
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -77,6 +78,15 @@ def is_raster(value: Any) -> bool:
                 return True
     except RasterioError:
         return False
+
+
+def sources_of(mosaic: Path) -> list[Path]:
+    """The files that a VRT names. If it cannot be opened, reading it will say so."""
+    with suppress(RasterioError), warnings.catch_warnings():
+        warnings.simplefilter("ignore", NotGeoreferencedWarning)
+        with rasterio.open(mosaic) as dataset:
+            return [Path(name) for name in dataset.files if not name.endswith((".xml", ".ovr"))]
+    return []
 
 
 def read_dem(value: Any, z_unit: str) -> tuple[Raster, bool]:

@@ -174,7 +174,7 @@ def _section(points: _Points, name: str, rows: np.ndarray, manning_n: float | No
         name, chainage_m, *shape, skew_deg if isfinite(skew_deg) else 0, (links[0], links[1]), (links[2], links[3])
     )
     if fault := fault_of(section):
-        raise _Unusable(f"Section {name} {fault}.")
+        raise _Unusable(fault)
     return section, rows
 
 

@@ -29,6 +29,14 @@ def locate(value: Any) -> Source:
     raise InputError(f"{text} does not exist: check the path, and name a layer as file.gpkg:layer.")
 
 
+def relative_name(path: Path, folder: Path) -> str:
+    """With forward slashes, which every system reads. A path on another drive stays whole."""
+    try:
+        return Path(os.path.relpath(path.parent.resolve() / path.name, folder.resolve())).as_posix()
+    except ValueError:
+        return path.resolve().as_posix()
+
+
 def cause_of(error: BaseException) -> str:
     """A library's reason, cut down to a clause of our own sentence."""
     while error.__cause__:

@@ -15,9 +15,11 @@ from numpy.typing import NDArray
 from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj import CRS, Transformer
 
+from ..declarations.tools import ANNEXES
 from ..errors import InputError
 from ..progress import log
 from ..text import listed
+from .history import TABLES
 from .sources import Source, cause_of, locate
 
 _DIMENSIONS = {"Point": 0, "LineString": 1, "Polygon": 2}
@@ -117,12 +119,19 @@ def _inside_zip(source: Source) -> str:
 
 
 def _choose_layer(source: Source, path: str, role: str, shape: str | None) -> str:
-    shapes = {name: kind or "" for name, kind in pyogrio.list_layers(path) if name != "layer_styles"}
+    shapes = {
+        name: kind or ""
+        for name, kind in pyogrio.list_layers(path)
+        if name == source.layer or name not in (*TABLES, *ANNEXES)
+    }
     wanted = source.layer or role
     if wanted in shapes:
         return wanted
     fitting = [name for name, kind in shapes.items() if shape and (shape in kind or kind == "Unknown")] or list(shapes)
     if source.layer is None and len(fitting) == 1:
         return fitting[0]
-    cause = f"has no layer {source.layer}" if source.layer else "has several layers"
-    raise InputError(f"{source.path} {cause}: name one of {listed(shapes)} as {source.path.name}:layer.")
+    if source.layer:
+        raise InputError(
+            f"{source.path} has no layer {source.layer}: name one of {listed(shapes)} as {source.path.name}:layer."
+        )
+    raise InputError(f"{source.path} has several layers: name one of {listed(shapes)} as {source.path.name}:layer.")

@@ -22,6 +22,7 @@ class Gauge:
     lon: float = nan
     lat: float = nan
     doubts: Doubts = field(default_factory=Doubts)
+    tabulated: tuple[float, ...] = ()  # the return periods of its table
 
 
 def between(periods: Floats, values: Floats) -> Callable[[float], float]:

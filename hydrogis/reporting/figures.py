@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
+from ..language.catalogue import tr
 from . import rain_figures as rain
 from . import river_figures as river
-from .panels import Panel, Tables
+from .panels import STYLE, Panel, Tables
 
 PANELS_A_PAGE = 12
 _PANELS: dict[str, Callable[[Tables], Iterator[Panel]]] = {
@@ -25,23 +26,15 @@ _PANELS: dict[str, Callable[[Tables], Iterator[Panel]]] = {
     "study": river.scour_panels,
 }
 _IN_PAIRS = ("test_records", "water_profile", "scour", "study")
-_STYLE: dict = {
-    "text.parse_math": False,  # a station's name stays text
-    "font.size": 9,
-    "axes.grid": True,
-    "grid.alpha": 0.3,
-    "axes.axisbelow": True,
-    "axes.titlesize": 10,
-    "legend.fontsize": 8,
-    "svg.hashsalt": "hydrogis",
-}
 
 
 def figure_bytes(tool: str, tables: Tables, kind: str) -> bytes:
     """A PDF has a page for every twelve panels; a picture holds the first twelve."""
-    panels = list(_PANELS[tool](tables)) or [Panel("Nothing could be computed: see the messages", Axes.set_axis_off)]
+    panels = list(_PANELS[tool](tables)) or [
+        Panel(tr("Nothing could be computed: see the messages"), Axes.set_axis_off)
+    ]
     content, most_columns = io.BytesIO(), 4 if tool in _IN_PAIRS else 3
-    with matplotlib.rc_context(_STYLE):
+    with matplotlib.rc_context(STYLE):
         if kind == "pdf":
             with PdfPages(content) as pages:
                 for start in range(0, len(panels), PANELS_A_PAGE):
@@ -49,7 +42,9 @@ def figure_bytes(tool: str, tables: Tables, kind: str) -> bytes:
         else:
             page = _page(panels[:PANELS_A_PAGE], most_columns)
             if len(panels) > PANELS_A_PAGE:
-                page.suptitle(f"The first {PANELS_A_PAGE} of {len(panels)} panels. A .pdf figure holds them all.")
+                page.suptitle(
+                    tr("The first {} of {} panels. A .pdf figure holds them all.", PANELS_A_PAGE, len(panels))
+                )
             page.savefig(content, format=kind, dpi=120)
     return content.getvalue()
 

@@ -59,6 +59,7 @@ class Scour:
     mu: float
     max_velocity_m_s: float  # at the peak, before any scour
     doubts: Doubts
+    terms: dict[str, float]  # of the formulas, each for the flow that makes its kind of scour greatest
 
 
 def scours_of(
@@ -102,7 +103,8 @@ def _worst(
     if isfinite(setting.clear_span_m):
         mu = lischtvan.mu(profiles.velocity_m_s[rows, at], setting.clear_span_m, setting.fitted).clip(LEAST_MU)
     station_m, elevation_m, sides = _with_shores(section, levels_m[0])
-    alpha = _zone_alphas(section, flows_m3s, levels_m, open_share, mu)[:, sides].max(axis=1)
+    zones = _zones(section, flows_m3s, levels_m, open_share, mu)
+    alpha = zones["alpha"][:, sides].max(axis=1)
     depth_m = np.maximum(levels_m[:, None] - elevation_m, 0)
     beta, unit_flow = lischtvan.beta(return_period, setting.fitted), alpha * depth_m ** (5 / 3)
     scoured_m = lischtvan.scoured_depth_m(unit_flow, depth_m, layers, beta * setting.phi, setting.fitted)
@@ -112,7 +114,7 @@ def _worst(
     verticals = Verticals(station_m, elevation_m, flows_m3s[worst[0]], *figures)
 
     general_m, deepest_m = section.bed_m - beds_m.min(axis=1), profiles.depth_m[rows, at]
-    bend_m, doubts = _bend_depths_m(profiles, rows, setting)
+    bend_m, of_bend, doubts = _bend_depths_m(profiles, rows, setting)
     narrowed_m = (deepest_m + general_m) * bends.straub(widths_m, setting.contracted_width_m)
     kinds_m = np.array(
         [general_m, *np.clip([bend_m - deepest_m, narrowed_m - deepest_m], 0, lischtvan.erodible_m(layers))]
@@ -129,7 +131,19 @@ def _worst(
     fastest_m_s = (alpha[0] * depth_m[0] ** (2 / 3)).max()
     general, bend, narrowed = np.fmax.reduce(kinds_m, axis=1)
     of_flow = flows_m3s[row], beta, mu[row], fastest_m_s
-    return Scour(verticals, by_flow_m[row], general, bend, narrowed, *of_flow, doubts), by_flow_m[::-1]
+    point = int(verticals.scoured_level_m.argmin())
+    in_general, (in_bend, in_narrows) = worst[0][point], np.nan_to_num(kinds_m[1:], nan=-1).argmax(axis=1).tolist()
+    zone = sides[int(zones["alpha"][in_general, sides[:, point]].argmax()), point]
+    terms = {
+        **{f"zone_{name}": values[in_general, zone] for name, values in zones.items()},
+        "zone_mu": mu[in_general],
+        **{f"bend_{name}": values[in_bend] for name, values in {**of_bend, "depth_m": deepest_m}.items()},
+        "narrows_depth_m": deepest_m[in_narrows],
+        "narrows_general_m": general_m[in_narrows],
+        "narrows_upstream_width_m": widths_m[in_narrows],
+        "narrows_width_m": setting.contracted_width_m,
+    }
+    return Scour(verticals, by_flow_m[row], general, bend, narrowed, *of_flow, doubts, terms), by_flow_m[::-1]
 
 
 def _with_shores(section: Section, level_m: float) -> tuple[Floats, Floats, np.ndarray]:
@@ -141,7 +155,7 @@ def _with_shores(section: Section, level_m: float) -> tuple[Floats, Floats, np.n
     return np.interp(points, places, x), np.interp(points, places, z), (section.starts_zone.cumsum() - 1)[segments]
 
 
-def _zone_alphas(section: Section, flows_m3s: Floats, levels_m: Floats, open_share: float, mu: Floats) -> Floats:
+def _zones(section: Section, flows_m3s: Floats, levels_m: Floats, open_share: float, mu: Floats) -> dict[str, Floats]:
     """A row for each flow, and a column for each zone of roughness; 0 where it is dry."""
     starts = np.flatnonzero(section.starts_zone)
     area_m2, width_m = (
@@ -150,15 +164,16 @@ def _zone_alphas(section: Section, flows_m3s: Floats, levels_m: Floats, open_sha
     mean_depth_m = area_m2 / np.maximum(width_m, 1e-12)
     shares_m3s = lischtvan.split(flows_m3s[:, None], area_m2, mean_depth_m, section.manning_n[starts])
     with np.errstate(invalid="ignore"):
-        return np.nan_to_num(lischtvan.alpha(shares_m3s, mean_depth_m, width_m * open_share, mu[:, None]))
+        alpha = np.nan_to_num(lischtvan.alpha(shares_m3s, mean_depth_m, width_m * open_share, mu[:, None]))
+    return {"alpha": alpha, "q_m3s": shares_m3s, "mean_depth_m": mean_depth_m, "width_m": width_m * open_share}
 
 
-def _bend_depths_m(profiles: Profiles, rows: np.ndarray, setting: Setting) -> tuple[Floats, Doubts]:
+def _bend_depths_m(profiles: Profiles, rows: np.ndarray, setting: Setting) -> tuple[Floats, dict[str, Floats], Doubts]:
     """Altunin's, from the median width and depth of the sections just upstream. NaN where there is no bend."""
     reach, is_given = profiles.reach, isfinite(setting.bend_radius_m)
     radius_m = setting.bend_radius_m if is_given else reach.radius_m
     if not isfinite(radius_m):
-        return np.full(len(rows), nan), Doubts()
+        return np.full(len(rows), nan), {}, Doubts()
     upstream = slice(min(reach.at + 1, len(reach.sections) - 1), reach.at + 1 + UPSTREAM_SECTIONS)
     channel_m = profiles.shape[of.CHANNEL_WIDTH]
     widths_m = np.where(channel_m > 0, channel_m, profiles.shape[of.WIDTH])
@@ -168,4 +183,8 @@ def _bend_depths_m(profiles: Profiles, rows: np.ndarray, setting: Setting) -> tu
         doubts["scour_out_of_range"] = (
             f"The bend's radius is {ratios[0]:.1f} widths, and Altunin's table ends at 2: it may scour more."
         )
-    return np.where(is_given | (ratios < STRAIGHT_WIDTHS), bends.altunin(ratios) * depth_m, nan), doubts
+    return (
+        np.where(is_given | (ratios < STRAIGHT_WIDTHS), bends.altunin(ratios) * depth_m, nan),
+        {"upstream_width_m": width_m, "upstream_depth_m": depth_m},
+        doubts,
+    )

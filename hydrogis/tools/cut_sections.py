@@ -130,7 +130,7 @@ class Cutter:
         sections, sill_m = (
             (cutting.drawn_sections(line, plan, *drawn), 0) if drawn else cutting.square_sections(line, plan)
         )
-        faults = [f"Section {one.name} {fault}." for one in sections if (fault := fault_of(one))]
+        faults = list(filter(None, map(fault_of, sections)))
         if (np.diff([one.chainage_m for one in sections]) <= 0.001).any():
             faults.append("Two lines of sections meet the stream at one point: remove one.")
         if faults or not sections:

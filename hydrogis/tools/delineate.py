@@ -17,6 +17,7 @@ from ..terrain.profile import travel_terms_m
 from ..terrain.snapping import Outlet, distinct_cells, snap, snap_by_default
 from . import stages
 from .carrying import adopt, with_status
+from .map_annexes import map_annexes
 from .running import Layers, Options, public
 from .terrain import Terrain
 
@@ -28,7 +29,8 @@ CHECK_CELLS = 3  # how far the other engine's stream may lie from ours
 def delineate(options: Options) -> Layers:
     terrain = Terrain.read(options)
     crossings, doubts = read_crossings(terrain, options)
-    return basin_layers(terrain, crossings, snap_all(terrain, crossings, doubts, options), options)
+    layers = basin_layers(terrain, crossings, snap_all(terrain, crossings, doubts, options), options)
+    return Layers(**layers, **map_annexes(terrain.dem, None, layers, options))
 
 
 def read_crossings(

@@ -10,5 +10,6 @@ _PACKAGE = Path(__file__).parents[1]
 SAMPLE_DATA = _PACKAGE / "sample_data" if (_PACKAGE / "sample_data").is_dir() else _PACKAGE.parent / "sample_data"
 
 
-def demo(output: Path) -> Layers:
-    return study(project=SAMPLE_DATA / "jacksboro" / "study.toml", output=output)
+def demo(output: Path, language: str) -> Layers:
+    reports = [output.with_name(f"{output.stem}-report.{suffix}") for suffix in ("html", "docx", "xlsx", "dxf")]
+    return study(project=SAMPLE_DATA / "jacksboro" / "study.toml", output=output, report=reports, language=language)

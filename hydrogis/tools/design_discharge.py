@@ -114,6 +114,15 @@ def discharge_layers(
     if inputs.rain:
         layers |= rain_tables(ids, rains, [sorted({*options.return_periods, own}) for own in basins["return_period"]])
         layers |= inputs.rain.evidence
+        layers |= inputs.rain.annex({*options.return_periods, *basins["return_period"].dropna()})
+    if inputs.catchments.reaches is not None:
+        layers["hydrogis_tc_reaches"] = inputs.catchments.reaches
+    if terms := [
+        {"crossing_id": name, "method": one.method, "return_period": one.return_period, **one.peak.terms}
+        for name, one in everything
+        if one.peak.terms
+    ]:
+        layers["hydrogis_peak_terms"] = pd.DataFrame(terms)
     return basins, layers
 
 

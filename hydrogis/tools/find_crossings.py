@@ -16,6 +16,7 @@ from ..terrain.route import Route
 from ..terrain.snapping import distinct_cells
 from ..text import listed
 from .carrying import RECORD, with_status
+from .map_annexes import map_annexes
 from .running import Layers, Options, public
 from .terrain import Terrain
 
@@ -25,12 +26,13 @@ MERGE_M, MERGE_CELLS = 100, 2
 @public(FIND_CROSSINGS, main_table_only=True)
 def find_crossings(options: Options) -> Layers:
     terrain = Terrain.read(options)
-    found = cross(terrain, terrain.read_route(options.route), options)
+    found = cross(terrain, route := terrain.read_route(options.route), options)
     cells, basin_of = distinct_cells([crossing.outlet for crossing in found])
     area_km2 = np.append(partition(terrain.drainage, cells).sums[:, AREA_M2] / 1e6, np.nan)[basin_of]
     # The hint leads delineate back to the same stream.
     frame = as_frame(found, terrain).assign(area_km2=area_km2, area_hint_km2=area_km2)
-    return Layers(crossings=with_status(frame, [crossing.outlet.doubts for crossing in found]))
+    layers = Layers(crossings=with_status(frame, [crossing.outlet.doubts for crossing in found]))
+    return Layers(**layers, **map_annexes(terrain.dem, route, layers, options))
 
 
 def cross(terrain: Terrain, route: Route, options: Options) -> list[Crossing]:

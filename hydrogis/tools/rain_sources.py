@@ -6,6 +6,7 @@ from math import nan
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..declarations.discharge_parameters import WORKS
 from ..errors import InputError
@@ -14,7 +15,7 @@ from ..io.laws import read_stations
 from ..io.vectors import name_of
 from ..rainfall.gauges import Gauge, between, spread_from_limits
 from ..rainfall.idf import Station
-from .running import Layers, Options
+from .running import Layers, Options, table_of
 
 ISOHYETS = "isohyets"
 _SOURCES = ("idf", "rain", "stations")
@@ -52,6 +53,21 @@ class RainSource:
             return cls(str(options.isohyets), [Gauge(ISOHYETS, lambda asked: 1.0 if asked == period else nan)])
         return None
 
+    def annex(self, periods: set[float]) -> Layers:
+        """The laws, or the 24 h depths, that the basins' rain is made of."""
+        if laws := [
+            {"station": one.name, **vars(law)} for one in self.stations if isinstance(one, Station) for law in one.laws
+        ]:
+            return Layers(hydrogis_laws=pd.DataFrame(laws).replace(np.inf, nan))
+        rows = [
+            (one.name, period, one.value(period), period in one.tabulated)
+            for one in self.stations
+            if isinstance(one, Gauge) and one.name != ISOHYETS
+            for period in sorted({*periods, *one.tabulated})
+        ]
+        columns = {"station": object, "return_period": float, "rain_24h_mm": float, "is_given": bool}
+        return Layers(hydrogis_depths=table_of(rows, columns)) if rows else Layers()
+
     @classmethod
     def _from_records(cls, options: Options) -> "RainSource":
         # scipy.stats takes most of a second to import, which a run on IDF laws is spared.
@@ -72,8 +88,8 @@ class RainSource:
             evidence["fits"] = fit_table(fitted)
         failed = {one.record.station: one.record.doubts.fields()["message"] for one in fitted if not one.record.usable}
         if len(failed) == len(fitted):
-            causes = "".join(f" Station {station}: {cause}" for station, cause in list(failed.items())[:3])
-            raise InputError(f"No station in --stations has a usable record of 24 h rain.{causes}")
+            causes = " ".join(f"Station {station}: {cause}" for station, cause in list(failed.items())[:3])
+            raise InputError(f"No station in --stations has a usable record of 24 h rain. {causes}".strip())
         evidence["quantiles"] = quantile_table(fitted, [*options.return_periods, design_period(options)])
         evidence["stations"] = stations.layer([one.record for one in fitted])
         return cls("--stations", [one.gauge() for one in fitted if one.record.usable], failed, evidence)
@@ -84,5 +100,6 @@ def table_gauges(value: Any) -> list[Gauge]:
     for one in read_depths(value):
         limited = np.all((one.low_mm <= one.depths_mm) & (one.depths_mm <= one.high_mm))
         spread = spread_from_limits(one.return_periods, one.low_mm, one.depths_mm, one.high_mm) if limited else None
-        gauges.append(Gauge(one.station, between(one.return_periods, one.depths_mm), spread, one.lon, one.lat))
+        value, periods = between(one.return_periods, one.depths_mm), tuple(one.return_periods.tolist())
+        gauges.append(Gauge(one.station, value, spread, one.lon, one.lat, tabulated=periods))
     return gauges

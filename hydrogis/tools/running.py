@@ -1,31 +1,35 @@
 """Turn a declaration and its job into a public function: check the options, run, write the output."""
 
 import inspect
-import os
 import textwrap
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from itertools import takewhile
-from math import isfinite
-from types import SimpleNamespace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..declarations.model import SOURCES, Kind, Parameter, Tool
-from ..declarations.tools import STUDY
+from ..declarations.model import Tool
+from ..declarations.tools import ANNEXES
 from ..errors import InputError
-from ..io.output import check_output, figure_path, replacing, write_output
 from ..io.project import read_project
-from ..io.records import listed_files
-from ..io.sources import Source, locate
-from ..progress import log, progress
-from ..text import fold, listed
+from ..language.catalogue import spoken
+from ..language.messages import retold, retold_clause
+from ..language.names import field_of
+from ..text import listed
+from .delivery import Delivery
+from .options import Options as Options
+from .options import in_language, options_of
 
-Options = SimpleNamespace
+_RETELLINGS = {"message": retold, "clause": retold_clause}
 
 
 class Layers(dict[str, pd.DataFrame]):
     """A tool's results by layer name: ``layers["basins"]``, or ``layers.basins``."""
+
+    files: Mapping[str, list[Path]] = {}  # what the run wrote: its output, project, figure and report
+    language = "en"
+    annexes: tuple[str, ...] = ()
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         try:
@@ -62,86 +66,33 @@ def public(tool: Tool, main_table_only: bool = False) -> Callable[[Callable[[Opt
 
 
 def _run(tool: Tool, job: Callable[[Options], Layers], given: Mapping[str, Any]) -> Layers:
-    given = {name: value for name, value in given.items() if value is not None}
-    if "project" in given:
-        given = read_project(given["project"]) | given
-    options = Options(**{one.name: _checked(one, given.get(one.name, one.default)) for one in tool.parameters})
-    for parameter in tool.parameters:
-        if parameter.name in tool.required and parameter.name not in given:
-            raise InputError(f"{tool.command} needs {parameter.option}: give the {parameter.label}.")
-    inputs = list(_files(tool, options))
-    output = check_output(given["output"], tool.layers, inputs) if "output" in given else None
-    figure = (
-        figure_path(options.figure, output, "sections" if tool is STUDY else tool.command)
-        if hasattr(options, "figure")
-        else None
-    )
-    try:
-        layers = job(options)
-    except MemoryError:
-        raise InputError("The data do not fit in memory: clip the DEM and the maps to the basins.") from None
-    if output:
-        progress(95, f"Writing {output.name}")
-        write_output(output, layers)
-    if figure and tool is STUDY and "profile" not in layers:
-        figure = None  # it shows the sections
-    if figure:
-        from ..reporting.figures import figure_bytes  # matplotlib is slow to import
-
-        with replacing(figure) as draft:
-            draft.write_bytes(figure_bytes(tool.name, layers, figure.suffix[1:].lower()))
-        log.info(f"The figure is in {figure}")
+    given, checksums = {name: value for name, value in given.items() if value is not None}, dict[Path, str]()
+    with in_language(given.get("language")):
+        if "project" in given:
+            stored, checksums = read_project(given["project"])
+            given = stored | given
+        options = options_of(tool, given)
+    with in_language(options.language):
+        delivery = Delivery(tool, options, given.get("output"), checksums)
+        options.is_stored = delivery.is_stored
+        try:
+            layers = job(options)
+        except MemoryError:
+            raise InputError("The data do not fit in memory: clip the DEM and the maps to the basins.") from None
+        annexes = {name: layers.pop(name) for name in ANNEXES if name in layers}
+        _retell(layers)
+        layers.language, layers.annexes = spoken(), tuple(annexes)
+        layers.files = delivery.deliver(layers, annexes, list(map(Path, given.get("fleeting", ()))))
     return layers
 
 
-def _files(tool: Tool, options: Options) -> Iterable[Source]:
-    for parameter in tool.parameters:
-        if parameter.takes_as_number(value := getattr(options, parameter.name)):
-            continue
-        for one in listed_files(value) if parameter.kind is Kind.FILES else [value]:
-            if parameter.kind in SOURCES and isinstance(one, str | os.PathLike):
-                source = locate(one)
-                yield Source(source.path, source.layer or parameter.name)
-
-
-def _checked(parameter: Parameter, value: Any) -> Any:
-    if value is None:
-        return None
-    if parameter.kind is Kind.FILES and isinstance(value, list | tuple) and not value:
-        raise InputError(f"{parameter.option} is empty: give at least one file.")
-    if parameter.kind in (Kind.NUMBERS, Kind.CHOICES):
-        if isinstance(value, str):
-            value = value.replace(";", " ").replace(",", " ").split()
-        values = list(value) if isinstance(value, Iterable) else [value]
-        if not values:
-            raise InputError(f"{parameter.option} is empty: give at least one value.")
-        return tuple(_single(parameter, one) for one in values)
-    return _single(parameter, value)
-
-
-def _single(parameter: Parameter, value: Any) -> Any:
-    if parameter.choices:
-        if (choice := next((one for one in parameter.choices if fold(one) == fold(value)), None)) is None:
-            raise InputError(f"{parameter.option} is “{value}”: choose from {listed(parameter.choices, 30)}.")
-        return choice
-    if parameter.kind in (Kind.NUMBER, Kind.NUMBERS):
-        return _number(parameter, value)
-    if parameter.kind is Kind.FLAG and value not in (True, False):
-        raise InputError(f"{parameter.option} is “{value}”: give true or false.")
-    return str(value) if parameter.kind is Kind.FIELD else value
-
-
-def _number(parameter: Parameter, value: Any) -> float:
-    low, high = parameter.minimum, parameter.maximum
-    try:
-        number = float(value)
-        if isfinite(number) and (low is None or number >= low) and (high is None or number <= high):
-            return number
-    except (TypeError, ValueError):
-        pass
-    limits = "".join(f" {word} {limit:g}" for word, limit in (("from", low), ("to", high)) if limit is not None)
-    unit = f", in {parameter.unit}" if parameter.unit else ""
-    raise InputError(f"{parameter.option} is “{value}”: give a number{limits}{unit}.")
+def _retell(layers: Layers) -> None:
+    for layer, frame in layers.items():
+        for name in frame.columns:
+            if (field := field_of(name, layer)) and (retell := _RETELLINGS.get(field.form)):
+                texts = [text for text in frame[name].unique() if isinstance(text, str)]
+                if changed := {text: new for text in texts if (new := retell(text)) != text}:
+                    frame[name] = frame[name].mask(frame[name].isin(changed), frame[name].map(changed))
 
 
 def _signature(tool: Tool, main_table_only: bool) -> inspect.Signature:

@@ -6,6 +6,7 @@ from math import inf, isfinite, nan
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 from pyproj import CRS
 
@@ -67,7 +68,7 @@ def scour_layers(crossings: list[Flooded], beds: Beds, crs: CRS | None, options:
     progress(92, "Computing the scour")
     if unknown := sorted(beds.keys() - {EVERY} - {one.reach.name for one in crossings}):
         log.warning(f"The bed of {listed(unknown)} belongs to no crossing, and is not used.")
-    rows, by_flood, verticals, logs = [], list[Row](), list[Row](), list[Row]()
+    rows, by_flood, verticals, logs, terms = [], list[Row](), list[Row](), list[Row](), list[Row]()
     for one in crossings:
         reach, figures = one.reach, one.site.figures
         bed = beds.get(reach.name, beds.get(EVERY, "No bed is given for it: add its rows, or rows for *."))
@@ -102,6 +103,7 @@ def scour_layers(crossings: list[Flooded], beds: Beds, crs: CRS | None, options:
                         }
                         doubts += found.doubts + _buried(row, pipe, found.scour_m)
                         verticals.append(shared | vars(found.verticals))
+                        terms.append({"crossing_id": reach.name, **found.terms})
                 logs += [shared | layer for layer in _log(bed, setting.fitted)]
         rows.append(row | doubts.fields())
     table = table_of(rows, _BURIAL)
@@ -111,6 +113,7 @@ def scour_layers(crossings: list[Flooded], beds: Beds, crs: CRS | None, options:
         flood_scour=table_of(by_flood, _BY_FLOOD),
         verticals=stacked(verticals, _VERTICALS),
         bed_layers=table_of(logs, _LAYERS),
+        **({"hydrogis_scour_terms": pd.DataFrame(terms)} if terms else {}),
     )
 
 

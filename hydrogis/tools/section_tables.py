@@ -102,4 +102,6 @@ def exported(path: Path | None, reaches: list[Reach], crs: CRS | None, options: 
         ]
     contraction, expansion = (getattr(options, one.name, one.default) for one in STEPPING[:2])
     write_hec_ras(path, reaches, (contraction, expansion))
-    log.info(f"The HEC-RAS geometry is in {path}" + (f", with positions in {crs.name}" if crs and placed else ""))
+    log.info(f"The HEC-RAS geometry is in {path}")
+    if crs and placed:
+        log.info(f"Its positions are in {crs.name}")

@@ -14,6 +14,7 @@ from .cover_maps import CoverReader, gives_cover
 from .delineate import basin_layers, read_crossings, snap_all
 from .design_discharge import DischargeInputs, discharge_layers
 from .find_crossings import as_frame, cross
+from .map_annexes import map_annexes
 from .river_stages import RiverStages, check_unwanted
 from .running import Layers, Options, public
 from .runoff_number import cover_layers
@@ -45,6 +46,7 @@ def study(options: Options) -> Layers:
     layers["crossings"] = _with_basin_fields(layers.crossings, layers.basins)
     if river:
         layers |= river.layers(layers, outlets)
+    layers |= map_annexes(terrain.dem, route, layers, options)
     return layers
 
 

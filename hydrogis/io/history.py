@@ -1,0 +1,78 @@
+"""The tables in which a GeoPackage records the runs that wrote it: their version, parameters and inputs."""
+
+import json
+import sqlite3
+from collections.abc import Iterable
+
+from ..runs import Input, Run
+
+RUNS, PARAMETERS, INPUTS, STYLES = "hydrogis_runs", "hydrogis_parameters", "hydrogis_inputs", "layer_styles"
+_TABLES_SQL = {
+    RUNS: "run INTEGER, tool TEXT, version TEXT, format INTEGER, finished_utc TEXT, layers TEXT",
+    PARAMETERS: "run INTEGER, name TEXT, value TEXT",
+    INPUTS: "run INTEGER, parameter TEXT, file TEXT, size_bytes INTEGER, sha256 TEXT, is_sampled BOOLEAN",
+    # As QGIS makes it.
+    STYLES: "f_table_catalog TEXT(256), f_table_schema TEXT(256), f_table_name TEXT(256), f_geometry_column TEXT(256), "
+    "styleName TEXT(30), styleQML TEXT, styleSLD TEXT, useAsDefault BOOLEAN, description TEXT, owner TEXT(30), "
+    "ui TEXT(30), update_time DATETIME DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now'))",
+}
+TABLES = tuple(_TABLES_SQL)
+_OUR_STYLE = "HydroGIS"
+
+
+def _has(database: sqlite3.Connection, table: str) -> bool:
+    return bool(database.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [table]).fetchone())
+
+
+def _create(database: sqlite3.Connection, table: str) -> None:
+    if not _has(database, table):
+        database.execute(f"CREATE TABLE {table} (id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, {_TABLES_SQL[table]})")
+        database.execute(
+            "INSERT INTO gpkg_contents (table_name, data_type, identifier) VALUES (?1, 'attributes', ?1)", [table]
+        )
+
+
+def read_runs(database: sqlite3.Connection) -> list[Run]:
+    """From the earliest on."""
+    if not all(_has(database, table) for table in (RUNS, PARAMETERS, INPUTS)):
+        return []
+    rows = database.execute("SELECT run, tool, version, format, finished_utc, layers FROM hydrogis_runs ORDER BY run")
+    runs = {
+        number: Run(tool, version, form, time, layers.split(",")) for number, tool, version, form, time, layers in rows
+    }
+    for number, name, value in database.execute("SELECT run, name, value FROM hydrogis_parameters"):
+        runs[number].parameters[name] = json.loads(value)
+    for row in database.execute("SELECT run, parameter, file, size_bytes, sha256, is_sampled FROM hydrogis_inputs"):
+        runs[row[0]].inputs.append(Input(*row[1:]))
+    return list(runs.values())
+
+
+def record_run(database: sqlite3.Connection, run: Run) -> None:
+    """An earlier run stays on record for the layers that are still its own."""
+    earlier = read_runs(database)
+    for one in earlier:
+        one.layers = [name for name in one.layers if name not in run.layers]
+    for table in (RUNS, PARAMETERS, INPUTS):
+        _create(database, table)
+    database.executescript("DELETE FROM hydrogis_runs; DELETE FROM hydrogis_parameters; DELETE FROM hydrogis_inputs")
+    for number, one in enumerate((one for one in (*earlier, run) if one.layers), 1):
+        about = number, one.tool, one.version, one.format, one.finished_utc, ",".join(one.layers)
+        database.execute("INSERT INTO hydrogis_runs VALUES (NULL, ?, ?, ?, ?, ?, ?)", about)
+        settings = [(number, name, json.dumps(value, ensure_ascii=False)) for name, value in one.parameters.items()]
+        database.executemany("INSERT INTO hydrogis_parameters VALUES (NULL, ?, ?, ?)", settings)
+        files = [(number, *row) for row in one.inputs]
+        database.executemany("INSERT INTO hydrogis_inputs VALUES (NULL, ?, ?, ?, ?, ?, ?)", files)
+
+
+def record_styles(database: sqlite3.Connection, styles: Iterable[tuple[str, str]]) -> None:
+    """Each layer's QML. A style that the user saved stays, and stays the default if it is."""
+    _create(database, STYLES)
+    for layer, qml in styles:
+        database.execute("DELETE FROM layer_styles WHERE f_table_name = ? AND styleName = ?", [layer, _OUR_STYLE])
+        database.execute(
+            "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, f_geometry_column, styleName, "
+            "styleQML, styleSLD, description, owner, useAsDefault) VALUES ('', '', ?1, coalesce((SELECT column_name "
+            "FROM gpkg_geometry_columns WHERE table_name = ?1), ''), ?2, ?3, '', ?2, '', "
+            "NOT EXISTS (SELECT 1 FROM layer_styles WHERE f_table_name = ?1 AND useAsDefault))",
+            [layer, _OUR_STYLE, qml],
+        )

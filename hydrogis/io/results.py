@@ -1,0 +1,35 @@
+"""Read back a GeoPackage of results."""
+
+import sqlite3
+from collections.abc import Collection
+from contextlib import closing
+from pathlib import Path
+
+import pandas as pd
+
+from ..errors import InputError
+from ..runs import Run
+from .history import read_runs
+from .output import FORMAT_VERSION, formats_of
+from .sources import cause_of
+from .vectors import read_layer
+
+
+def read_results(path: Path, known: Collection[str]) -> tuple[list[str], list[Run]]:
+    """The names of the ``known`` layers that HydroGIS wrote there, and the runs that are on record."""
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            formats, runs = formats_of(database), read_runs(database)
+    except (sqlite3.Error, ValueError, KeyError) as error:
+        raise InputError(
+            f"{path} cannot be read as a study ({cause_of(error)}): give the GeoPackage that a run wrote."
+        ) from error
+    if any(one not in (None, FORMAT_VERSION) for one in formats.values()):
+        raise InputError(f"{path} has a format that this release does not know: update HydroGIS.")
+    if not (names := [name for name in known if formats.get(name)]):
+        raise InputError(f"{path} has no layer that HydroGIS wrote: give the GeoPackage that a run wrote.")
+    return names, runs
+
+
+def read_result(path: Path, name: str) -> pd.DataFrame:
+    return read_layer(f"{path}:{name}", name)

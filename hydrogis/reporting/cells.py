@@ -1,0 +1,107 @@
+"""Stored values as a reader sees them."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from ..declarations.tools import TOOLS
+from ..language.catalogue import tr
+from ..language.messages import retold, retold_clause
+from ..language.names import Field, capital, field_of, term, title_of
+from .document import Cell, Facts, Table
+
+Columns = Sequence[str | tuple[str, Field]]
+NOTHING = "–"
+WORDS = ("text", "term", "flags", "message", "clause", "mark")
+PARAMETERS = {one.name: one for tool in reversed(TOOLS) for one in tool.parameters}
+_LAYERS = {name for tool in TOOLS for name in tool.layers}
+_CODE = re.compile(r"“[^”]*”|(?<![\w/\\-])(?:--[a-z0-9-]+|[a-z][a-z0-9]*(?:_[a-z0-9]+)+)(?![\w/\\]|\.\w)")
+
+
+def chainage(metres: float) -> str:
+    """
+    >>> chainage(68250.2), chainage(7), chainage(999.6), chainage(-1020)
+    ('68+250', '0+007', '1+000', '-1+020')
+    """
+    whole = round(metres)
+    return f"{'-' * (whole < 0)}{abs(whole) // 1000}+{abs(whole) % 1000:03}"
+
+
+def in_words(message: str) -> str:
+    """Messages name the options and fields to set, which a report's reader knows only by their labels."""
+
+    def label(found: re.Match[str]) -> str:
+        code = found[0]
+        if code.startswith("--") and (parameter := PARAMETERS.get(code[2:].replace("-", "_"))):
+            return f"“{tr(parameter.label)}”"
+        if field := field_of(code):
+            return f"“{field.label}”"
+        return f"“{title_of(code)}”" if code in _LAYERS else term(code)
+
+    return _CODE.sub(label, message)
+
+
+def remarks(message: str) -> list[str]:
+    return [in_words(retold(one)) for one in message.split(" | ") if one]
+
+
+def text_of(value: Any, field: Field) -> str:
+    if pd.isna(value) or value == "":
+        return ""
+    if field.form == "term":
+        return capital(term(str(value)))
+    if field.form == "flags":
+        return capital("; ".join(term(flag.strip()) for flag in value.split(",")))
+    if field.form == "message":
+        return " ".join(remarks(value))
+    if field.form == "clause":
+        return capital(in_words(retold_clause(value)))
+    if field.form == "mark":
+        return tr("Yes") if value else tr("No")
+    if field.form == "text" or isinstance(value, str):
+        return str(value)
+    return chainage(value) if field.form == "chainage" else format(value, f"z{field.form}")
+
+
+def field_named(name: str, layer: str = "", record_unit: str = "") -> Field:
+    """A chainage is shown in kilometres and metres."""
+    field = field_of(name, layer, record_unit) or Field(name)
+    return Field(field.label, "", field.form) if field.form == "chainage" else field
+
+
+def table_of(
+    caption: str, rows: Iterable[Mapping[str, Any]], columns: Columns, layer: str = "", unit: str = ""
+) -> Table:
+    """A column is one of our fields, or a key with its own description. One that is empty throughout is left out."""
+    rows = list(rows)
+    fields = dict(one if isinstance(one, tuple) else (one, field_named(one, layer, unit)) for one in columns)
+    texts = {name: [text_of(row.get(name), field) for row in rows] for name, field in fields.items()}
+    shown = {name: field for name, field in fields.items() if any(texts[name])}
+    is_number = [field.form not in WORDS for field in shown.values()]
+    cells = [
+        [
+            Cell(
+                texts[name][place] or NOTHING * numeric,
+                row[name] if numeric and texts[name][place] else None,
+                row.get("anchor", "") if name == "crossing_id" else "",
+                row.get(name, "") if name == "status" else "",
+            )
+            for name, numeric in zip(shown, is_number, strict=True)
+        ]
+        for place, row in enumerate(rows)
+    ]
+    marked = {place for place, row in enumerate(rows) if row.get("marked")}
+    return Table(caption, [field.heading for field in shown.values()], is_number, cells, marked)
+
+
+def facts_of(figures: Mapping[str, Any], names: str) -> Facts:
+    """``names`` are fields, each with its symbol after a colon if it has one."""
+    pairs = []
+    for name, _, symbol in (one.partition(":") for one in names.split()):
+        if text := text_of(
+            figures.get(name), field := field_named(name, "crossings" * bool(field_of(name, "crossings")))
+        ):
+            pairs.append((field.label + f", {symbol}" * bool(symbol), f"{text} {field.unit}".strip()))
+    return Facts(pairs)

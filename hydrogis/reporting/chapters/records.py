@@ -1,0 +1,125 @@
+"""Each station's record, its tests and its fit."""
+
+from collections.abc import Iterator
+from functools import partial
+from math import isfinite
+
+import numpy as np
+import pandas as pd
+
+from ...language.catalogue import tr
+from ...language.names import Field, title_of
+from ..arithmetic import Sheet
+from ..cells import field_named, remarks, table_of
+from ..document import Block, Figures, Heading, Items, Paragraph, Working
+from ..panels import Panel
+from ..rain_figures import draw_maxima
+from ..runoff_figures import draw_frequency
+from ..study import Row, Study
+from .quantiles import Fit
+
+MOST_FITS, MOST_SUSPECTS, YEARS_ACROSS = 5, 30, 5
+REGION = "region"
+
+
+def sections(study: Study) -> Iterator[Block]:
+    """Where there are basins, only of the stations that they take."""
+    used = set(study.tables["rain_weights"]["station"]) if study.has("rain_weights") else None
+    for record in study.tables["stations"].to_dict("records"):
+        if (used is None or record["station"] in used) and (blocks := list(_record(study, record))):
+            minutes = record["duration_min"]
+            name = f" ({record['name']})" if isinstance(record["name"], str) else ""
+            yield Heading(
+                2, tr("Station {}", record["station"]) + name + (f", {minutes:g} min" if 0 < minutes != 1440 else "")
+            )
+            yield Items(remarks(record["message"] or ""), record["status"])
+            yield from blocks
+
+
+def _own(study: Study, layer: str, record: Row) -> pd.DataFrame:
+    rows = study.rows(layer, record["station"], "station")
+    if "duration_min" not in rows:
+        return rows
+    return rows[rows["duration_min"].fillna(1440) == np.nan_to_num(record["duration_min"], nan=1440)]
+
+
+def _record(study: Study, record: Row) -> Iterator[Block]:
+    unit, maxima, dropped = study.record_unit, _own(study, "maxima", record), _own(study, "dropped_years", record)
+    values = maxima if len(maxima) else _own(study, "plotted", record)
+    fits = _own(study, "fits", record).to_dict("records")
+    regional = [] if fits else study.records("fits", REGION, "station")
+    quantiles = _own(study, "quantiles", record)
+    quantiles = quantiles[(quantiles["rank"] == 1) & quantiles["value"].notna()] if len(quantiles) else quantiles
+    best = next((one for one in (fits or regional)[:1] if len(quantiles)), None)
+    fit, index = best and Fit.read(best["distribution"], best["parameters"]), record["mean"] if regional else 1
+    panels = {tr("The annual maxima."): partial(draw_maxima, maxima, dropped)} if len(maxima) else {}
+    if fit and len(values):
+        periods = 1 + np.geomspace(0.02, max(quantiles["return_period"].max(), len(values) + 1) - 1, 60)
+        curve = pd.DataFrame({"return_period": periods, "value": index * fit.at(periods)})
+        panels[tr("The fit, on Gumbel paper.")] = partial(
+            draw_frequency, values["value"].tolist(), curve, quantiles, unit
+        )
+    if panels:
+        yield Figures(" ".join(panels), [Panel("", draw) for draw in panels.values()])
+    if len(maxima):
+        yield _maxima_table(maxima.to_dict("records"), unit)
+    if len(dropped):
+        yield table_of(title_of("dropped_years"), dropped.to_dict("records"), ("year", "completeness", "largest_mm"))
+    if suspects := _own(study, "suspect_values", record).to_dict("records"):
+        caption = tr("Suspect readings: {} of {}", min(len(suspects), MOST_SUSPECTS), len(suspects))
+        yield table_of(caption, suspects[:MOST_SUSPECTS], ("date", "value", "reason", "kept"), unit=unit)
+    if tests := [row for row in _own(study, "record_tests", record).to_dict("records") if isfinite(row["limit"])]:
+        yield table_of(title_of("record_tests"), tests, ("test", "statistic", "limit", "verdict"))
+    if fit:
+        yield from fit_table(fits, unit)
+        yield table_of(
+            title_of("quantiles"), quantiles.to_dict("records"), ("return_period", "value", "low", "high"), unit=unit
+        )
+        yield _worked(study, fit, quantiles, index if regional else None)
+
+
+def _maxima_table(rows: list[Row], unit: str) -> Block:
+    """In several pairs of columns."""
+    down = -(-len(rows) // YEARS_ACROSS)
+    lines = [
+        {f"{name}{place}": row[name] for place, row in enumerate(rows[start::down]) for name in ("year", "value")}
+        for start in range(down)
+    ]
+    fields = {"year": field_named("year"), "value": Field(tr("Maximum"), unit, ".1f")}
+    return table_of(
+        title_of("maxima"),
+        lines,
+        [(f"{name}{place}", one) for place in range(YEARS_ACROSS) for name, one in fields.items()],
+    )
+
+
+def fit_table(fits: list[Row], unit: str) -> Iterator[Block]:
+    rows = [
+        row | {"parameters": Fit.read(row["distribution"], row["parameters"]).described, "marked": row["rank"] == 1}
+        for row in fits[:MOST_FITS]
+        if isinstance(row["parameters"], str)
+    ]
+    if rows:
+        caption = tr("The best {} of {} fits; the first is taken", len(rows), len(fits))
+        yield table_of(caption, rows, ("distribution", "fit", "standard_error", "parameters"), unit=unit)
+        yield Paragraph(
+            tr(
+                "u is a location, a a scale, k a shape, m a mean or a median, σ a deviation, γ a skew, and p the share "
+                "of the first population. The lognormal of two parameters and the log-Pearson are of logarithms "
+                "to base 10."
+            )
+        )
+
+
+def _worked(study: Study, fit: Fit, quantiles: pd.DataFrame, mean: float | None) -> Working:
+    """For each design return period, or else the longest."""
+    designs, sheet, unit = {one["return_period"] for one in study.crossings}, Sheet(), study.record_unit
+    rows = quantiles.to_dict("records")
+    for row in [row for row in rows if row["return_period"] in designs] or rows[-1:]:
+        if mean is None:
+            fit.work(sheet, row["return_period"], "X", row["value"], unit)
+        else:
+            fit.work(sheet, row["return_period"], "X_r", row["value"] / mean, "")
+            sheet.let(X_m=mean)
+            sheet.work(tr("The region's value, times the station's mean"), "X = X_r * X_m", unit, row["value"])
+    return Working(sheet.taken())

@@ -1,0 +1,87 @@
+"""The results of every crossing, and the map."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ...language.catalogue import tr
+from ...language.names import Field, title_of
+from ..cells import table_of
+from ..document import Block, Figures, Heading, Items, Paragraph, Table
+from ..maps import Maps
+from ..study import Crossing, Row, Study
+
+_ID = ("crossing_id", "chainage_m")
+MAIN = (*_ID, "status", "area_km2", "return_period", "design_q_m3s", "scour_m", "burial_depth_m", "flags")
+RUNOFF = ("area_km2", "length_m", "slope_ts", "runoff_number", "runoff_coeff", "tc_h", "design_method")
+BAND = ("design_q_m3s", "q_low_m3s", "q_high_m3s")
+LEVELS = (
+    "water_level_m",
+    "bed_level_m",
+    "scour_m",
+    "cover_m",
+    "pipe_top_level_m",
+    "burial_depth_m",
+    "cover_left_m",
+    "basis",
+)
+_SYMBOLS = {
+    "area_km2": Field("A", "km²", ".2f"),
+    "length_m": Field("L", "m", ".0f"),
+    "slope_ts": Field("S", "m/m", ".4f"),
+    "runoff_number": Field("N", "", ".1f"),
+    "runoff_coeff": Field("C", "", ".2f"),
+    "tc_h": Field("tc", "h", ".2f"),
+}
+
+
+def rows_of(study: Study, by_urgency: bool) -> list[Row]:
+    crossings = sorted(study.crossings, key=lambda one: one.urgency) if by_urgency else study.crossings
+    return [_row(one, study) for one in crossings]
+
+
+def _row(crossing: Crossing, study: Study) -> Row:
+    anchor = "" if study.options.summary_only else crossing.anchor
+    return {**crossing.figures, **crossing.doubts.fields(), "crossing_id": crossing.name, "anchor": anchor}
+
+
+def chapter(study: Study, maps: Maps) -> Iterator[Block]:
+    if not ("crossings" in study.tables or study.crossings):
+        return
+    yield Heading(1, tr("Summary"))
+    counts = Counter(one.doubts.status for one in study.crossings)
+    text = tr("Crossings: {}. With no remark: {}. To check: {}. Not computed in full: {}.")
+    yield Paragraph(text.format(len(study.crossings), counts["ok"], counts["check"], counts["failed"]))
+    yield Items(list(_cautions(study)), "check")
+    urgent, along = rows_of(study, True), rows_of(study, False)
+    yield _sortable(table_of(tr("Results, with the crossings that need attention first"), urgent, MAIN))
+    if panel := maps.whole():
+        caption = tr("The route, its crossings and their basins. Coordinates: {}.", maps.crs.name if maps.crs else "")
+        yield Figures(caption, [panel])
+    if any("design_q_m3s" in row or "length_m" in row for row in along):
+        columns = [(name, _SYMBOLS[name]) if name in _SYMBOLS else name for name in RUNOFF]
+        caption = tr(
+            "Basins and discharges. A is the area, L and S the channel's length and slope, N and C the runoff number "
+            "and coefficient, and tc the time of concentration"
+        )
+        yield _sortable(table_of(caption, along, [*_ID, *columns, *BAND], "crossings"))
+    if any("water_level_m" in row or "burial_depth_m" in row for row in along):
+        yield _sortable(table_of(tr("Levels and burial"), along, [*_ID, *LEVELS]))
+    if study.options.summary_only:
+        yield table_of(tr("Remarks"), (row for row in urgent if row["message"]), ["crossing_id", "message"])
+
+
+def _sortable(table: Table) -> Table:
+    table.sortable = True
+    return table
+
+
+def _cautions(study: Study) -> Iterator[str]:
+    if screened := sum(one["basis"] == "screening" for one in study.crossings):
+        yield tr(
+            "Crossings whose levels, scour and burial depth are screening values: {}. Their sections come from the "
+            "elevation model, which sees no bed under water. A design needs surveyed sections.",
+            screened,
+        )
+    if study.left_out:
+        names = ", ".join(map(title_of, study.left_out))
+        yield tr("These layers are from an earlier run than the rest, and are left out: {}.", names)

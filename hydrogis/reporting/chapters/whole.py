@@ -1,0 +1,78 @@
+"""The report, from its title to the last crossing."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ... import __version__
+from ...language.catalogue import spoken, tr
+from ...progress import log, progress
+from ..cells import chainage, facts_of, remarks
+from ..document import Block, Document, Facts, Figures, Heading, Items, Table, Working
+from ..maps import Maps
+from ..study import Crossing, Study
+from . import basin, data, discharge, methods, rain, river, summary
+
+_CHIEF = "design_method return_period design_q_m3s water_level_m scour_m pipe_top_level_m burial_depth_m basis"
+
+
+def document_of(study: Study) -> Document:
+    if "document" not in study.made:
+        study.made["document"] = _document(study)
+    return study.made["document"]
+
+
+def _document(study: Study) -> Document:
+    options, maps, last = study.options, Maps(study), study.runs[-1] if study.runs else None
+    blocks = [*summary.chapter(study, maps), *data.chapter(study), *methods.chapter(study), *rain.chapter(study)]
+    if study.crossings and not options.summary_only:
+        blocks.append(Heading(1, tr("Calculation of each crossing"), on_new_page=True))
+        for place, crossing in enumerate(study.crossings):
+            if place % 10 == 0:
+                progress(96 + 3 * place / len(study.crossings), "Working out each crossing for the report")
+            blocks += _crossing(study, crossing, maps, on_new_page=place > 0)
+    blocks += river.structures(study)
+    blocks = [one for one in blocks if not _is_empty(one)]
+    _number(blocks)
+    if not all(step.holds for one in blocks if isinstance(one, Working) for step in one.steps):
+        log.warning(
+            "Some stored results do not follow from the others, and the report marks them: run the study again."
+        )
+    about = {
+        tr("Client"): options.client,
+        tr("Date of the calculation"): last.finished_utc[:10] if last else None,
+        tr("Results"): study.file_name,
+        tr("Program"): f"HydroGIS {last.version if last else __version__}",
+    }
+    subject = tr("Hydrology, hydraulics and scour of stream crossings") if study.crossings else tr("Hydrological study")
+    pairs = [(label, value) for label, value in about.items() if value]
+    return Document(spoken(), tr("Calculation report"), options.title or subject, pairs, options.author or "", blocks)
+
+
+def _crossing(study: Study, crossing: Crossing, maps: Maps, on_new_page: bool) -> Iterator[Block]:
+    at = f", km {chainage(crossing['chainage_m'])}" if "chainage_m" in crossing.figures else ""
+    yield Heading(2, tr("Crossing {}", crossing.name) + at, crossing.anchor, on_new_page)
+    yield facts_of({**crossing.figures, "status": crossing.doubts.status}, f"status {_CHIEF}")
+    yield Items(remarks(crossing.doubts.fields()["message"]), crossing.doubts.status)
+    yield from basin.sections(study, crossing, maps)
+    yield from discharge.sections(study, crossing)
+    yield from river.sections(study, crossing)
+
+
+def _is_empty(block: Block) -> bool:
+    parts = {Table: "rows", Facts: "pairs", Items: "texts", Working: "steps", Figures: "panels"}
+    return type(block) in parts and not getattr(block, parts[type(block)])
+
+
+def _number(blocks: list[Block]) -> None:
+    counts: Counter[object] = Counter()
+    for block in blocks:
+        if isinstance(block, Heading) and block.level <= 2:
+            counts[block.level] += 1
+            counts[2] *= block.level - 1
+            number = ".".join(str(counts[level]) for level in range(1, block.level + 1))
+            block.text, block.anchor = f"{number}. {block.text}", block.anchor or f"part-{number.replace('.', '-')}"
+        elif isinstance(block, Table | Figures):
+            counts[type(block)] += 1
+            block.caption = (
+                f"{tr('Table') if isinstance(block, Table) else tr('Figure')} {counts[type(block)]}. {block.caption}"
+            )

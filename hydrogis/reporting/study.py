@@ -1,0 +1,138 @@
+"""A GeoPackage's results, gathered by crossing."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf, isclose, nan
+from types import SimpleNamespace
+from typing import Any
+
+import pandas as pd
+
+from ..doubts import INFORMATIVE, Doubts
+from ..language.names import field_of, title_of
+from ..runs import Run
+
+Row = dict[str, Any]
+# The layers that have a row for each crossing, the mark of that row, and its fields' names among the crossings'.
+_SOURCES: dict[str, tuple[tuple[str, ...], dict[str, str]]] = {
+    "crossings": ((), {"burial_basis": "basis"}),
+    "basins": ((), {}),
+    "discharges": (("is_design",), {"method": "design_method", "q_m3s": "design_q_m3s"}),
+    "section_lines": (("at_crossing",), {"chainage_m": "_"}),
+    "profile": (("is_design", "at_crossing"), {"chainage_m": "_", "q_m3s": "design_q_m3s"}),
+    "burial": ((), {"q_m3s": "design_q_m3s"}),
+}
+_MUST_AGREE = (
+    "area_km2", "length_m", "slope_ts", "runoff_number", "runoff_coeff", "tc_h", "return_period", "design_method",
+    "design_q_m3s", "water_level_m", "bed_level_m", "scour_m", "pipe_top_level_m", "burial_depth_m",
+)  # fmt: skip
+_STATUSES = ("failed", "check", "ok")
+
+
+class Stored(Mapping[str, pd.DataFrame]):
+    """Tables that are read when they are first needed."""
+
+    def __init__(self, names: Sequence[str], read: Callable[[str], pd.DataFrame]) -> None:
+        self._names, self._read = names, read
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        if name not in self:
+            raise KeyError(name)
+        return self._read(name)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+
+@dataclass
+class Crossing:
+    """``figures`` holds what is not null in its rows of the main layers, and ``shapes`` their geometries."""
+
+    name: str
+    anchor: str
+    figures: Row = field(default_factory=dict)
+    shapes: Row = field(default_factory=dict)
+    doubts: Doubts = field(default_factory=Doubts)
+
+    def __getitem__(self, name: str) -> Any:
+        return self.figures.get(name, nan)
+
+    def is_given(self, name: str) -> bool:
+        return f" {name} = " in self.doubts.get("overridden", "")
+
+    @property
+    def urgency(self) -> tuple[int, bool]:
+        """Being a screening value is the least of the doubts."""
+        return _STATUSES.index(self.doubts.status), not self.doubts.keys() - INFORMATIVE - {"section_from_dem"}
+
+
+@dataclass
+class Study:
+    tables: Mapping[str, pd.DataFrame]
+    file_name: str
+    runs: list[Run]
+    left_out: list[str]  # layers that a later run has outdated
+    options: SimpleNamespace
+    made: dict[str, Any] = field(default_factory=dict)  # what several formats share
+
+    def rows(self, layer: str, key: str, column: str = "crossing_id") -> pd.DataFrame:
+        """Of one crossing or station; with no columns if the study lacks the layer."""
+        if layer not in self.tables:
+            return pd.DataFrame()
+        table = self.tables[layer]
+        if (index := f"{layer}.{column}") not in self.made:
+            self.made[index] = table.groupby(column, sort=False).indices
+        return table.iloc[self.made[index].get(key, [])]
+
+    def records(self, layer: str, key: str, column: str = "crossing_id", **equal: Any) -> list[Row]:
+        rows = self.rows(layer, key, column).to_dict("records")
+        return [row for row in rows if all(row[name] == value for name, value in equal.items())]
+
+    def has(self, layer: str) -> bool:
+        return layer in self.tables and len(self.tables[layer]) > 0
+
+    @property
+    def record_unit(self) -> str:
+        """A record that was only analysed may be of rain or of floods."""
+        return "mm" if "dropped_years" in self.tables else ""
+
+    @cached_property
+    def crossings(self) -> list[Crossing]:
+        """In order of chainage."""
+        found: dict[str, Crossing] = {}
+        origins: dict[tuple[str, str], str] = {}
+        for layer, (marks, names) in _SOURCES.items():
+            if layer not in self.tables:
+                continue
+            table = self.tables[layer]
+            for row in table[table[list(marks)].eq(True).all(axis=1)].to_dict("records"):
+                name = str(row["crossing_id"])
+                crossing = found.setdefault(name, Crossing(name, f"crossing-{len(found) + 1}"))
+                crossing.shapes[layer] = row.pop("geometry", None)
+                known = {key: value for key, value in row.items() if not pd.isna(value)}
+                crossing.doubts += Doubts.from_fields(known.get("flags", ""), known.get("message", ""))
+                for key, value in known.items():
+                    if field_of(key, layer):
+                        first = origins.setdefault((name, key := names.get(key, key)), layer)
+                        _take(crossing, key, value, (first, layer))
+        return sorted(found.values(), key=lambda one: one.figures.get("chainage_m", inf))
+
+
+def _take(crossing: Crossing, name: str, value: Any, layers: tuple[str, str]) -> None:
+    """The later layer's value counts, since the results that follow were made from it."""
+    earlier, crossing.figures[name] = crossing.figures.get(name, value), value
+    are_numbers = isinstance(value, float | int) and isinstance(earlier, float | int)
+    if name in _MUST_AGREE and not (isclose(value, earlier, rel_tol=1e-6) if are_numbers else value == earlier):
+        first, second = map(title_of, layers)
+        crossing.doubts.setdefault(
+            "results_differ",
+            f"The layers “{first}” and “{second}” differ in {name}, so one has been changed since the other was "
+            "computed: run the study again.",
+        )

@@ -1,0 +1,95 @@
+"""The QGIS style of each layer, which its GeoPackage stores: symbols, labels, and the fields' aliases."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from ..language.catalogue import tr
+from ..language.names import capital, field_of, term
+from .templating import environment
+
+STATUS_COLOURS = {"ok": "#1a9850", "check": "#fdae32", "failed": "#d7191c"}
+_SHAPES = {"ok": "circle", "check": "triangle", "failed": "square"}  # for readers who cannot tell the colours apart
+_NAVY, _BLUE, _RED, _GROUND, _VIOLET = "#12436d", "#0b6fd1", "#b3411b", "#5b4327", "#6a3d9a"
+_UNSTYLED = ("hydrogis_relief", "hydrogis_peak_terms", "hydrogis_scour_terms")
+Symbol = tuple[str, dict[str, Any]]
+
+
+def styles_of(layers: Mapping[str, pd.DataFrame]) -> dict[str, str]:
+    template, unit = environment().get_template("layer.qml"), "mm" * ("dropped_years" in layers)
+    return {
+        layer: template.render(
+            aliases={name: field.heading for name in frame.columns if (field := field_of(name, layer, unit))},
+            title="crossing_id" if "crossing_id" in frame else "",
+            **{"symbols": {}, "by": "", "label": None} | (_look(layer, frame) if "geometry" in frame else {}),
+            legend=lambda code: capital(term(code)),
+            rgba=_rgba,
+        )
+        for layer, frame in layers.items()
+        if layer not in _UNSTYLED
+    }
+
+
+def _rgba(colour: str, opacity: int = 255) -> str:
+    return ",".join(map(str, (*bytes.fromhex(colour[1:]), opacity)))
+
+
+def _marker(shape: str, colour: str, size_mm: float, outline: str) -> Symbol:
+    return "marker", {"name": shape, "color": _rgba(colour), "outline_color": _rgba(outline), "size": size_mm}
+
+
+def _line(colour: str, width_mm: float) -> Symbol:
+    return "line", {"line_color": _rgba(colour), "line_width": width_mm}
+
+
+def _fill(colour: str, opacity: int, outline: str, style: str = "solid") -> Symbol:
+    edge = {"outline_color": _rgba(outline), "outline_width": 0.35, "joinstyle": "round"}
+    return "fill", {"color": _rgba(colour, opacity), "style": style, **edge}
+
+
+def _look(layer: str, frame: pd.DataFrame) -> dict[str, Any]:
+    """A label is its expression, its colour and its priority."""
+    statuses, name = STATUS_COLOURS.items(), '"crossing_id"'
+    if layer in ("crossings", "stations"):
+        size_mm, colour = (3.2, "#000000") if layer == "crossings" else (2.4, _VIOLET)
+        symbols = {status: _marker(_SHAPES[status], one, size_mm, colour) for status, one in statuses}
+        text = name + _figure(frame, "design_q_m3s", 1, "\\n{} m³/s") + _burial(frame, "burial_basis")
+        label = (text, colour, 10) if layer == "crossings" else ('coalesce("name", "station")', colour, 5)
+        return {"by": "status", "symbols": symbols, "label": label}
+    if layer == "basins":
+        text = "''" + _figure(frame, "area_km2", 2, "{} km²") + _figure(frame, "runoff_number", 0, "\\nN {}")
+        symbols = {status: _fill(one, 50, _NAVY) for status, one in statuses}
+        return {"by": "status", "symbols": symbols, "label": (text, _NAVY, 0), "largest_first": "area_km2"}
+    if layer == "burial":
+        symbols = {status: _line(one, 1.2) for status, one in statuses}
+        return {"by": "status", "symbols": symbols, "label": (name + _burial(frame, "basis"), _RED, 3)}
+    if layer == "flood_outline":
+        fills = {"survey": "solid", "screening": "b_diagonal"}
+        return {"by": "basis", "symbols": {basis: _fill(_BLUE, 150, _BLUE, fill) for basis, fill in fills.items()}}
+    if layer == "section_lines":
+        return {"symbols": {"": _line(_GROUND, 0.3)}, "label": (f"{name} || ' / ' || \"section_id\"", _GROUND, 2)}
+    plain = {
+        "channels": _line(_BLUE, 0.5),
+        "hydrogis_route": _line("#b0006e", 0.7),
+        "sections": _marker("circle", _GROUND, 0.8, _GROUND),
+    }
+    return {"symbols": {"": plain[layer]}}
+
+
+def _figure(frame: pd.DataFrame, field: str, decimals: int, template: str) -> str:
+    """The part of a label that shows a field, if the layer has it. A value under 1 gets two more decimals."""
+    if field not in frame:
+        return ""
+    before, after = template.split("{}")
+    number = f'format_number("{field}", if("{field}" < 1, {decimals + 2}, {decimals}))'
+    return f" || if(\"{field}\" IS NULL, '', '{before}' || {number} || '{after}')"
+
+
+def _burial(frame: pd.DataFrame, basis: str) -> str:
+    """The part of a label that shows the burial depth, with what it rests on."""
+    if basis not in frame:
+        return ""
+    cases = " ".join(f"WHEN \"{basis}\" = '{code}' THEN ' ({term(code)})'" for code in ("screening", "cover only"))
+    rests_on = f""" || CASE WHEN "burial_depth_m" IS NULL THEN '' {cases} ELSE '' END"""
+    return _figure(frame, "burial_depth_m", 2, "\\n" + tr("{} m deep")) + rests_on

@@ -1,0 +1,103 @@
+"""Everything that a run leaves on disk. Each target is checked before any work is done."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pandas as pd
+
+from ..declarations.model import TARGETS, Tool
+from ..declarations.report_parameters import MOST_IN_FULL
+from ..declarations.tools import STUDY
+from ..io.output import check_output, figure_path, replacing, write_output
+from ..io.project import write_project
+from ..io.reports import check_reports
+from ..io.sources import Source
+from ..progress import log, progress
+from ..runs import Run
+from .options import Options
+from .provenance import Provenance, inputs_of
+
+Tables = Mapping[str, pd.DataFrame]
+
+
+class Delivery:
+    def __init__(self, tool: Tool, options: Options, output: object, checksums: Mapping[Path, str]) -> None:
+        """``checksums`` are those that a project file holds."""
+        self.tool, self.options, inputs = tool, options, inputs_of(tool, options)
+        sources = [
+            Source(one.path, one.layer or parameter.name)
+            for parameter, values in inputs.items()
+            for one in values
+            if isinstance(one, Source)
+        ]
+        self.output = None if output is None else check_output(output, tool.layers, sources)
+        self.package = self.output if self.output and self.output.suffix.lower() == ".gpkg" else None
+        subject = "sections" if tool is STUDY else tool.command
+        self.figure = figure_path(options.figure, self.output, subject) if hasattr(options, "figure") else None
+        self.reports: list[Path] = []
+        if tool is STUDY:
+            beside = self.package and self.package.with_name(f"{self.package.stem}-report.html")
+            self.reports = check_reports(options.report or beside or "none", sources)
+        self.is_stored = bool(self.package or self.reports)
+        self.provenance = None
+        if self.is_stored or (tool is STUDY and self.output) or checksums:
+            self.provenance = Provenance(tool, options, self.output.parent if self.output else Path(), inputs)
+            self.provenance.warn_of_changes(checksums, self.output)
+
+    def deliver(self, layers: Tables, annexes: Tables, fleeting: Sequence[Path]) -> dict[str, list[Path]]:
+        """The files written, by kind. Inputs in the ``fleeting`` folders are copied, for the project file to name."""
+        files, run, output = dict[str, list[Path]](), None, self.output
+        if self.provenance:
+            if output and self.tool is STUDY:
+                self.provenance.keep_copies(output.with_name(f"{output.stem}-inputs"), fleeting)
+            run = self.provenance.run([*layers, *annexes])
+        if output:
+            progress(95, f"Writing {output.name}")
+            write_output(output, {**layers, **annexes}, run, self._styles({**layers, **annexes}))
+            files["output"] = [output]
+        if output and run and self.tool is STUDY:
+            files["project"] = [self._project(output, run)]
+        if self.figure and (self.tool is not STUDY or "profile" in layers):  # a study's shows the sections
+            from ..reporting.figures import figure_bytes  # matplotlib is slow to import
+
+            with replacing(self.figure) as draft:
+                draft.write_bytes(figure_bytes(self.tool.name, layers, self.figure.suffix[1:].lower()))
+            log.info(f"The figure is in {self.figure}")
+            files["figure"] = [self.figure]
+        if export := getattr(self.options, "hec_ras", None):  # which the job wrote
+            files["hec_ras"] = [Path(export).expanduser()]
+        if self.reports:
+            self._report({**layers, **annexes}, run)
+            files["report"] = self.reports
+        return files
+
+    def _styles(self, layers: Tables) -> dict[str, str]:
+        from ..reporting.styles import styles_of
+
+        return styles_of(layers) if self.package else {}
+
+    def _project(self, output: Path, run: Run) -> Path:
+        """A figure or a report outside the output's folder, as among temporary files, is no part of the project."""
+        targets = {one.name for one in STUDY.parameters if one.kind in TARGETS}
+        settings = {
+            name: value
+            for name, value in run.parameters.items()
+            if value is not None and name != "project" and not (name in targets and "../" in str(value))
+        }
+        sums = {file: sha256 for parameter, file, _, sha256, _ in run.inputs if parameter != "project"}
+        return write_project(output, settings, sums, self.options.project)
+
+    def _report(self, layers: Tables, run: Run | None) -> None:
+        from .reporting import write_reports
+
+        options = Options(**vars(self.options))
+        if options.report is None and not options.summary_only and len(layers["crossings"]) > MOST_IN_FULL:
+            log.info(
+                f"With over {MOST_IN_FULL} crossings the report is a summary: ask for it with --report to get it all."
+            )
+            options.summary_only = True
+        with TemporaryDirectory() as folder:
+            if not (package := self.package):
+                write_output(package := Path(folder, "study.gpkg"), layers, run)
+            write_reports(package, self.reports, options)

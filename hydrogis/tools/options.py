@@ -1,0 +1,93 @@
+"""Check what a user gave against a tool's declaration."""
+
+import logging
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from math import isfinite
+from types import SimpleNamespace
+from typing import Any
+
+from ..declarations.model import Kind, Parameter, Tool
+from ..errors import HydroGISError, InputError
+from ..language.catalogue import speaking
+from ..language.messages import told
+from ..progress import log
+from ..text import fold, listed
+
+Options = SimpleNamespace
+
+
+def _translated(record: logging.LogRecord) -> bool:
+    record.msg = told(record.msg)
+    return True
+
+
+log.addFilter(_translated)
+
+
+@contextmanager
+def in_language(language: Any) -> Iterator[None]:
+    """The log speaks it too, and errors leave in it."""
+    with speaking(language if language in ("es", "en") else "auto"):
+        try:
+            yield
+        except HydroGISError as error:
+            error.args = (told(str(error)),)
+            raise
+
+
+def options_of(tool: Tool, given: Mapping[str, Any]) -> Options:
+    options = Options(**{one.name: _checked(one, given.get(one.name, one.default)) for one in tool.parameters})
+    for parameter in tool.parameters:
+        if parameter.name in tool.required and parameter.name not in given:
+            raise InputError(f"{tool.command} needs {parameter.option}: give it.")
+    return options
+
+
+def _checked(parameter: Parameter, value: Any) -> Any:
+    if value is None:
+        return None
+    if parameter.kind is Kind.FILES and isinstance(value, list | tuple) and not value:
+        raise InputError(f"{parameter.option} is empty: give at least one file.")
+    if parameter.kind in (Kind.NUMBERS, Kind.CHOICES):
+        if isinstance(value, str):
+            value = value.replace(";", " ").replace(",", " ").split()
+        values = list(value) if isinstance(value, Iterable) else [value]
+        if not values:
+            raise InputError(f"{parameter.option} is empty: give at least one value.")
+        return tuple(_single(parameter, one) for one in values)
+    return _single(parameter, value)
+
+
+def _single(parameter: Parameter, value: Any) -> Any:
+    if parameter.choices:
+        if (choice := next((one for one in parameter.choices if fold(one) == fold(value)), None)) is None:
+            raise InputError(f"{parameter.option} is “{value}”: choose from {listed(parameter.choices, 30)}.")
+        return choice
+    if parameter.kind in (Kind.NUMBER, Kind.NUMBERS):
+        return _number(parameter, value)
+    if parameter.kind is Kind.FLAG:
+        if value not in (True, False):
+            raise InputError(f"{parameter.option} is “{value}”: give true or false.")
+        return bool(value)
+    return str(value) if parameter.kind in (Kind.FIELD, Kind.TEXT) else value
+
+
+def _number(parameter: Parameter, value: Any) -> float:
+    low, high = parameter.minimum, parameter.maximum
+    try:
+        number = float(value)
+        if isfinite(number) and (low is None or number >= low) and (high is None or number <= high):
+            return number
+    except (TypeError, ValueError):
+        pass
+    wanted = (
+        "a number"
+        if low is None
+        else f"a number from {low:g}"
+        if high is None
+        else f"a number from {low:g} to {high:g}"
+    )
+    if parameter.unit:
+        raise InputError(f"{parameter.option} is “{value}”: give {wanted}, in {parameter.unit}.")
+    raise InputError(f"{parameter.option} is “{value}”: give {wanted}.")

@@ -1,0 +1,117 @@
+"""What a run was given, in a form that can be stored and run again."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+from rasterio.io import DatasetReader
+
+from .. import __version__
+from ..declarations.model import SOURCES, TARGETS, Kind, Parameter, Tool
+from ..io.checksums import Checksum, checksums
+from ..io.copies import copy_of_file, copy_of_frame
+from ..io.crossings import as_crs
+from ..io.output import FORMAT_VERSION
+from ..io.records import listed_files
+from ..io.sources import Source, locate, relative_name
+from ..progress import log
+from ..runs import Input, Run
+from ..text import listed
+from .options import Options
+
+FRAME = "(frame)"  # stands for an input that was no file, and was not copied
+
+
+def inputs_of(tool: Tool, options: Options) -> dict[Parameter, list[Any]]:
+    """Each input's sources, or frames."""
+    found = {}
+    for parameter in tool.parameters:
+        value = getattr(options, parameter.name)
+        if parameter.kind in SOURCES and value is not None and not parameter.takes_as_number(value):
+            values = listed_files(value) if parameter.kind is Kind.FILES else [value]
+            found[parameter] = [
+                one
+                if isinstance(one, pd.DataFrame | gpd.GeoSeries)
+                else locate(one.name if isinstance(one, DatasetReader) else one)
+                for one in values
+            ]
+    return found
+
+
+@dataclass
+class Provenance:
+    """Made before the work, so that its checksums are of the files that the work reads."""
+
+    tool: Tool
+    options: Options
+    folder: Path  # which the paths are relative to
+    inputs: dict[Parameter, list[Any]]
+    sums: dict[Path, list[Checksum]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for _, source in self._sources():
+            self._checksums(source)
+
+    def _sources(self) -> Iterator[tuple[Parameter, Source]]:
+        return ((one, each) for one, values in self.inputs.items() for each in values if isinstance(each, Source))
+
+    def _checksums(self, source: Source) -> list[Checksum]:
+        if source.path not in self.sums:
+            self.sums[source.path] = list(checksums(source.path))
+        return self.sums[source.path]
+
+    def warn_of_changes(self, earlier: Mapping[Path, str], output: Path | None) -> None:
+        changed = [
+            one.path.name
+            for sums in self.sums.values()
+            for one in sums
+            if earlier.get(one.path.resolve(), one.sha256) != one.sha256
+            and not (output and output.resolve() == one.path.resolve())
+        ]
+        if changed:
+            log.warning(f"These inputs have changed since the project file was written: {listed(changed)}.")
+
+    def keep_copies(self, folder: Path, fleeting: Sequence[Path]) -> None:
+        """Of frames, and of files in the ``fleeting`` folders."""
+        for parameter, values in self.inputs.items():
+            for place, one in enumerate(values):
+                if not isinstance(one, Source):
+                    values[place] = copy_of_frame(one, parameter.name, folder)
+                elif any(one.path.resolve().is_relative_to(other.resolve()) for other in fleeting):
+                    values[place] = copy_of_file(one, parameter.name, folder)
+
+    def run(self, layers: Sequence[str]) -> Run:
+        files = [
+            Input(parameter.name, relative_name(one.path, self.folder), *one[1:])
+            for parameter, source in self._sources()
+            for one in self._checksums(source)
+        ]
+        settings = {one.name: self._setting(one) for one in self.tool.parameters}
+        now = datetime.now(UTC).isoformat(timespec="seconds")
+        return Run(self.tool.name, __version__, int(FORMAT_VERSION), now, list(layers), settings, files)
+
+    def _setting(self, parameter: Parameter) -> Any:
+        value = getattr(self.options, parameter.name)
+        if parameter in self.inputs:
+            names = [
+                ":".join(filter(None, [relative_name(one.path, self.folder), one.layer]))
+                if isinstance(one, Source)
+                else FRAME
+                for one in self.inputs[parameter]
+            ]
+            return names if parameter.kind is Kind.FILES else names[0]
+        if value is None or (parameter.kind in TARGETS and value == "none"):
+            return value
+        if parameter.kind in TARGETS:
+            return [self._target(one) for one in value] if isinstance(value, list | tuple) else self._target(value)
+        if parameter.kind is Kind.CRS and not isinstance(value, str) and (crs := as_crs(value)):
+            return crs.to_string()
+        return float(value) if parameter.or_number else list(value) if isinstance(value, tuple) else value
+
+    def _target(self, value: str | os.PathLike[str]) -> str:
+        return "none" if value == "none" else relative_name(Path(value).expanduser(), self.folder)

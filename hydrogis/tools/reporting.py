@@ -1,0 +1,75 @@
+"""From a GeoPackage to the files of its report."""
+
+from collections.abc import Sequence
+from functools import cache, partial
+from importlib import import_module
+from pathlib import Path
+
+from ..declarations import tools
+from ..errors import InputError
+from ..io.output import replacing
+from ..io.results import read_result, read_results
+from ..language.names import field_of
+from ..progress import log, progress
+from ..reporting.study import Stored, Study
+from ..runs import Run
+from ..text import listed
+from .options import Options
+
+# Each works on the results of those before it.
+_CHAIN = (
+    tools.FIND_CROSSINGS, tools.DELINEATE, tools.RUNOFF_NUMBER, tools.DESIGN_DISCHARGE, tools.CUT_SECTIONS,
+    tools.WATER_PROFILE, tools.SCOUR,
+)  # fmt: skip
+_STAGE_OF_TOOL = {"study": 0, **{tool.name: stage for stage, tool in enumerate(_CHAIN)}}
+_STAGE_OF_LAYER = {name: stage for stage, tool in reversed(list(enumerate(_CHAIN))) for name in tool.layers}
+_LAYERS_OF = {tool.name: tool.layers for tool in tools.TOOLS}
+_KNOWN = tuple(dict.fromkeys([*(name for names in _LAYERS_OF.values() for name in names), *tools.ANNEXES]))
+_WRITERS = {".html": "html", ".htm": "html", ".docx": "word", ".xlsx": "excel", ".dxf": "dxf"}
+
+
+def recorded_options(path: Path, options: Options) -> Options:
+    """What was not given is as the study had it."""
+    recorded = {name: value for run in read_results(path, _KNOWN)[1] for name, value in run.parameters.items()}
+    unset = [name for name in ("title", "client", "author", "language") if getattr(options, name) in (None, "auto")]
+    return Options(**vars(options) | {name: recorded[name] for name in unset if name in recorded})
+
+
+def write_reports(package: Path, paths: Sequence[Path], options: Options) -> None:
+    names, runs = read_results(package, _KNOWN)
+    stale = [name for name in names if _is_stale(name, runs)]
+    current = [name for name in names if name not in stale]
+    stale = [name for name in stale if name not in tools.ANNEXES]
+    if stale:
+        log.warning(f"The report leaves out {listed(stale)}, which a later run has outdated.")
+    live = [run for run in runs if set(run.layers) & set(current)]
+    study = Study(Stored(current, cache(partial(read_result, package))), package.name, live, stale, options)
+    for path in paths:
+        progress(96, f"Writing {path.name}")
+        writer = import_module(f"..reporting.formats.{_WRITERS[path.suffix.lower()]}", __package__)
+        try:
+            content = writer.content_of(study)
+        except (KeyError, AttributeError) as error:
+            if not field_of(lost := str(getattr(error, "name", None) or error.args[0])):
+                raise
+            raise InputError(
+                f"{package} has lost the field {lost}, which the report needs: run the study again."
+            ) from None
+        if content is None:
+            raise InputError(
+                f"{package} has no sections to draw in {path.name}: run a study with rain, or cut-sections."
+            )
+        with replacing(path) as draft:
+            draft.write_bytes(content)
+        log.info(f"The report is in {path}")
+
+
+def _is_stale(layer: str, runs: list[Run]) -> bool:
+    """Whether a later run has gone over its stage, or one before it. A layer with no run on record is the oldest."""
+    place = next((place for place, run in enumerate(runs) if layer in run.layers), -1)
+    host = tools.ANNEXES.get(layer, layer)
+    stage = _STAGE_OF_LAYER.get(host, len(_CHAIN)) if place < 0 or runs[place].tool in _STAGE_OF_TOOL else -1
+    return any(
+        host in _LAYERS_OF.get(later.tool, ()) or _STAGE_OF_TOOL.get(later.tool, len(_CHAIN) + 1) <= stage
+        for later in runs[place + 1 :]
+    )
