@@ -28,6 +28,7 @@ benchmark: .venv/benchmarks.installed
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/rain.py
 	$(BIN)/python benchmarks/river.py
+	$(BIN)/python benchmarks/report.py
 
 .venv/%.installed: pyproject.toml
 	$(PYTHON) -m venv .venv

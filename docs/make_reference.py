@@ -23,7 +23,8 @@ def _row(parameter: Parameter, tool: Tool) -> str:
 def _section(tool: Tool, earlier: tuple[Tool, ...]) -> str:
     """An option is described under the first tool that has it."""
     known = {one for other in earlier for one in other.parameters if one.name not in tool.required}
-    parts = [f"## {tool.command}", tool.help, "Writes " + ", ".join(f"`{layer}`" for layer in tool.layers) + "."]
+    parts = [f"## {tool.command}", tool.help]
+    parts += ["Writes " + ", ".join(f"`{layer}`" for layer in tool.layers) + "."] * bool(tool.layers)
     if rows := [_row(one, tool) for one in tool.parameters if one not in known]:
         parts.append("\n".join(["| Option | Takes | Default | Meaning |", "|---|---|---|---|", *rows]))
     if repeated := [f"`{one.option}`" for one in tool.parameters if one in known]:

@@ -281,6 +281,8 @@ ANNEXES = {
     **dict.fromkeys(("hydrogis_route", "hydrogis_relief"), "crossings"),
     **dict.fromkeys(("hydrogis_laws", "hydrogis_depths", "hydrogis_tc_reaches", "hydrogis_peak_terms"), "discharges"),
     "hydrogis_scour_terms": "burial",
+    "hydrogis_scour_inputs": "local_scour",
+    "hydrogis_protection_inputs": "protection",
 }
 
 SHAPES = {

@@ -15,7 +15,7 @@ _WITH_USERS_FIELDS = ("crossings", "basins")
 
 @dataclass(frozen=True)
 class Field:
-    """``form`` is a number's format, or else text, term, flags, message, clause, mark or chainage."""
+    """``form`` is a number's format, or else text, soil, term, flags, message, clause, mark or chainage."""
 
     label: str
     unit: str = ""

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..cover.texture import CLASSES
 from ..declarations.tools import TOOLS
 from ..language.catalogue import tr
 from ..language.messages import retold, retold_clause
@@ -14,9 +15,10 @@ from .document import Cell, Facts, Table
 
 Columns = Sequence[str | tuple[str, Field]]
 NOTHING = "–"
-WORDS = ("text", "term", "flags", "message", "clause", "mark")
+WORDS = ("text", "soil", "term", "flags", "message", "clause", "mark")
 PARAMETERS = {one.name: one for tool in reversed(TOOLS) for one in tool.parameters}
 _LAYERS = {name for tool in TOOLS for name in tool.layers}
+_TEXTURE = re.compile(rf"(?<= \()(coarse|medium|fine)(?=\)$)|^({'|'.join(CLASSES[1:])})$")  # in a soil's name
 _CODE = re.compile(r"“[^”]*”|(?<![\w/\\-])(?:--[a-z0-9-]+|[a-z][a-z0-9]*(?:_[a-z0-9]+)+)(?![\w/\\]|\.\w)")
 
 
@@ -51,7 +53,10 @@ def text_of(value: Any, field: Field) -> str:
     if pd.isna(value) or value == "":
         return ""
     if field.form == "term":
-        return capital(term(str(value)))
+        named = field_of(value) if "_" in value else None  # a band's driver may be a field
+        return named.label if named else capital(term(value))
+    if field.form == "soil":
+        return _TEXTURE.sub(lambda found: term(found[0]), value)
     if field.form == "flags":
         return capital("; ".join(term(flag.strip()) for flag in value.split(",")))
     if field.form == "message":
@@ -96,12 +101,13 @@ def table_of(
     return Table(caption, [field.heading for field in shown.values()], is_number, cells, marked)
 
 
-def facts_of(figures: Mapping[str, Any], names: str) -> Facts:
-    """``names`` are fields, each with its symbol after a colon if it has one."""
+def facts_of(figures: Mapping[str, Any], names: str, layer: str = "") -> Facts:
+    """``names`` are fields, each with its symbol after a colon if it has one. With no layer, they are a crossing's."""
     pairs = []
     for name, _, symbol in (one.partition(":") for one in names.split()):
-        if text := text_of(
-            figures.get(name), field := field_named(name, "crossings" * bool(field_of(name, "crossings")))
-        ):
-            pairs.append((field.label + f", {symbol}" * bool(symbol), f"{text} {field.unit}".strip()))
+        field = field_named(name, layer or "crossings" * bool(field_of(name, "crossings")))
+        if text := text_of(figures.get(name), field):
+            pairs.append(
+                (field.label + f", {symbol}" * bool(symbol), f"{text} {field.unit}".replace(" °", "°").strip())
+            )
     return Facts(pairs)

@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from .arithmetic import Step
 from .panels import Panel
-from .pictures import Picture, picture_of
+from .pictures import Picture
 
 
 @dataclass
@@ -64,10 +63,7 @@ class Figures:
 
     caption: str
     panels: list[Panel]
-
-    @cached_property
-    def pictures(self) -> list[Picture]:
-        return list(map(picture_of, self.panels))
+    pictures: list[Picture] = field(default_factory=list)  # once they are drawn
 
 
 Block = Heading | Paragraph | Items | Table | Facts | Working | Figures

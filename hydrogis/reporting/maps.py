@@ -47,7 +47,7 @@ class Maps:
         if not self.crs or not (shapes := [*filter(None, shapes), *self._route]):
             return None
         view = _View(self._to_degrees, shapely.total_bounds(shapes))
-        tall = np.clip(view.size_m[1] / view.size_m[0], 0.55, 1.1)
+        tall = np.clip(view.size_m[1] / view.size_m[0], 0.55, 0.9)
         return Panel("", partial(self._draw, view, crossings, None), (WHOLE_IN, WHOLE_IN * tall))
 
     def basin(self, crossing: Crossing) -> Panel | None:
@@ -94,7 +94,7 @@ class Maps:
                 }
                 label = tr("Crossing") if name else capital(term(status))
                 keys += axes.plot(*shapely.get_coordinates(points).T, marker, markersize=5.5, label=label, **look)
-        if name is None:
+        if name is None and placed:
             _name(axes, placed)
         view.scale_and_north(axes)
         if keys:
@@ -176,6 +176,8 @@ def _lines(shapes: Sequence[Any], tolerance: float) -> list[np.ndarray]:
 def _name(axes: Axes, crossings: list[Crossing]) -> None:
     """The most urgent first. A name that would cover another, or leave the map, is tried in other corners."""
     taken, frame, point_px = list[Any](), shapely.box(*axes.bbox.extents), axes.figure.dpi / 72
+    places_px = axes.transData.transform(shapely.get_coordinates([one.shapes["crossings"] for one in crossings]))
+    taken += list(shapely.buffer(shapely.points(places_px), 2.5 * point_px, quad_segs=2))
     for one in sorted(crossings, key=lambda one: one.urgency):
         text, point = one.name[:20], one.shapes["crossings"]
         (x, y), wide = axes.transData.transform((point.x, point.y)), 4.7 * len(text)

@@ -129,10 +129,13 @@ def _take(crossing: Crossing, name: str, value: Any, layers: tuple[str, str]) ->
     """The later layer's value counts, since the results that follow were made from it."""
     earlier, crossing.figures[name] = crossing.figures.get(name, value), value
     are_numbers = isinstance(value, float | int) and isinstance(earlier, float | int)
-    if name in _MUST_AGREE and not (isclose(value, earlier, rel_tol=1e-6) if are_numbers else value == earlier):
+    if (
+        name in _MUST_AGREE
+        and "results_differ" not in crossing.doubts
+        and not (isclose(value, earlier, rel_tol=1e-6) if are_numbers else value == earlier)
+    ):
         first, second = map(title_of, layers)
-        crossing.doubts.setdefault(
-            "results_differ",
+        crossing.doubts["results_differ"] = (
             f"The layers “{first}” and “{second}” differ in {name}, so one has been changed since the other was "
-            "computed: run the study again.",
+            "computed: run the study again."
         )

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..declarations.tools import ANNEXES
 from ..language.catalogue import tr
 from ..language.names import capital, field_of, term
 from .templating import environment
@@ -12,7 +13,6 @@ from .templating import environment
 STATUS_COLOURS = {"ok": "#1a9850", "check": "#fdae32", "failed": "#d7191c"}
 _SHAPES = {"ok": "circle", "check": "triangle", "failed": "square"}  # for readers who cannot tell the colours apart
 _NAVY, _BLUE, _RED, _GROUND, _VIOLET = "#12436d", "#0b6fd1", "#b3411b", "#5b4327", "#6a3d9a"
-_UNSTYLED = ("hydrogis_relief", "hydrogis_peak_terms", "hydrogis_scour_terms")
 Symbol = tuple[str, dict[str, Any]]
 
 
@@ -27,7 +27,7 @@ def styles_of(layers: Mapping[str, pd.DataFrame]) -> dict[str, str]:
             rgba=_rgba,
         )
         for layer, frame in layers.items()
-        if layer not in _UNSTYLED
+        if layer == "hydrogis_route" or layer not in ANNEXES
     }
 
 

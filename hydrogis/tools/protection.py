@@ -3,9 +3,9 @@
 from ..declarations.tools import PROTECTION
 from ..scouring.protection import METHODS
 from .running import Layers, Options, public
-from .structures import protection_table, structures_for
+from .structures import protection_tables, structures_for
 
 
 @public(PROTECTION, main_table_only=True)
 def protection(options: Options) -> Layers:
-    return Layers(protection=protection_table(structures_for(options.structures, METHODS)))
+    return protection_tables(structures_for(options.structures, METHODS))

@@ -18,7 +18,7 @@ from .flooding import flood_all
 from .running import Layers, Options
 from .scour import scour_layers
 from .section_tables import export_path, exported, section_layers
-from .structures import KINDS, in_flood, protection_table, scour_table
+from .structures import KINDS, in_flood, protection_tables, scour_tables
 from .terrain import Terrain
 from .water_profile import profile_layers
 
@@ -64,7 +64,7 @@ class RiverStages:
                 in_flood(structures, layers.burial),
             )
         if structures:
-            layers |= Layers(local_scour=scour_table(structures), protection=protection_table(structures))
+            layers |= scour_tables(structures) | protection_tables(structures)
         return layers
 
 

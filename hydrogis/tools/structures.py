@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from math import isfinite
+from math import isfinite, nan
 from typing import Any
 
 import pandas as pd
@@ -16,7 +16,7 @@ from ..scouring import local, protection
 from ..scouring.catalogue import Method, design_of
 from ..text import listed
 from .carrying import STATUS
-from .running import table_of
+from .running import Layers, table_of
 
 KINDS = tuple(dict.fromkeys(kind for one in (*local.METHODS, *protection.METHODS) for kind in one.kinds))
 _OF_SCOUR = ("scour_m", "length_m", "time_days", "onset_velocity_m_s")
@@ -54,17 +54,24 @@ def in_flood(structures: list[Structure], burial: pd.DataFrame) -> list[Structur
     return found
 
 
-def scour_table(structures: list[Structure]) -> pd.DataFrame:
-    return _table(structures, local.METHODS, _OF_SCOUR)
+def scour_tables(structures: list[Structure]) -> Layers:
+    return Layers(local_scour=_table(structures, local.METHODS, _OF_SCOUR), hydrogis_scour_inputs=_inputs(structures))
 
 
-def protection_table(structures: list[Structure]) -> pd.DataFrame:
+def protection_tables(structures: list[Structure]) -> Layers:
     """The hole to fill is the structure's own local scour, unless it is given."""
     filled = []
     for one in structures:
         design = next((row for row in _rows(one, local.METHODS) if row["is_design"]), {})
         filled.append(replace(one, given={name: design[name] for name in design.keys() & {"scour_m"}} | one.given))
-    return _table(filled, protection.METHODS, _OF_PROTECTION)
+    table = _table(filled, protection.METHODS, _OF_PROTECTION)
+    return Layers(protection=table, hydrogis_protection_inputs=_inputs(filled))
+
+
+def _inputs(structures: list[Structure]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"structure_id": one.name, **one.given, "facing": one.given["facing"] or nan} for one in structures
+    ).astype({"facing": float})
 
 
 def _table(structures: list[Structure], methods: Sequence[Method], figures: tuple[str, ...]) -> pd.DataFrame:

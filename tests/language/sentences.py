@@ -11,7 +11,7 @@ from hydrogis.language.names import FIELDS, OF_RECORD, TERMS, rows_of
 
 ROOT = Path(__file__).parents[2]
 FOLDERS = ("hydrogis", "qgis_plugin", "processing_algs")
-NOT_SHOWN = re.compile(r"make_zip|word_parts|texture|language/|hydrogis/__init__|declarations/model")
+NOT_SHOWN = re.compile(r"make_zip|word_parts|language/|hydrogis/__init__|declarations/model")
 # These look their texts up before they fill them in. Elsewhere, a text is a message.
 LOOK_UP = re.compile(
     r"declarations/|reporting/|processing_algs/|qgis_plugin/(?!child|launch)|/(cli|console|summary)\.py"
@@ -43,11 +43,13 @@ def _found(node, part):
         return
     if isinstance(node, ast.FunctionDef) and node.name in FUNCTIONS:
         return
+    if isinstance(node, ast.Assign) and "doubts[" in ast.unparse(node.targets[0]):
+        part = "messages"
     if isinstance(node, ast.Call):
         called = ast.unparse(node.func)
         if called == "tr" and (text := _template(node.args[0])):
             yield "texts", text
-        part = "texts" if called == "tr" else "messages" if re.match(r"log\.|progress$|.*doubts\.", called) else part
+        part = "texts" if called == "tr" else "messages" if re.match(r"log\.|progress$", called) else part
     text = _template(node) or ""
     is_code = CODE.search(text) or (part == "texts" and FORMULA_OR_FIELDS.search(text))
     if PROSE.search(text) and not is_code and text not in UNTRANSLATED:

@@ -103,6 +103,7 @@ def check_the_provider_has_groups_help_and_icons_and_unloads():
     found = registry.providerById("hydrogis").algorithms()
     assert {one.name() for one in found} == {
         "study",
+        "report",
         "find_crossings",
         "delineate",
         "runoff_number",
@@ -129,8 +130,11 @@ def check_the_provider_has_groups_help_and_icons_and_unloads():
 def check_a_study_reports_progress_and_loads_styled_and_labelled():
     feedback, parameters = Feedback(), {"DEM": "dem.tif", "ROUTE": "routes.gpkg", **COVER, "OUTPUT": TEMPORARY}
     processing.runAndLoadResults("hydrogis:study", parameters, feedback=feedback)
-    names = {layer.name() for layer in PROJECT.mapLayers().values()}
-    assert names == {"Crossings", "Flood outline", "Main channels", "Basins", "Discharges"}, names
+    [group] = PROJECT.layerTreeRoot().children()
+    names = [group.name(), *(node.layer().name() for node in group.children())]
+    assert names == ["Whole study", "Crossings", "Route", "Flood outline", "Main channels", "Basins", "Discharges"], (
+        names
+    )
     assert len(set(feedback.percents)) > 4 and "The route is in 2 parts" in feedback.warnings[0]
     crossings, basins = (PROJECT.mapLayersByName(name)[0] for name in ("Crossings", "Basins"))
     assert [category.value() for category in crossings.renderer().categories()] == ["ok", "check", "failed"]
@@ -139,6 +143,63 @@ def check_a_study_reports_progress_and_loads_styled_and_labelled():
         context.setFeature(next(layer.getFeatures()))
         label = core.QgsExpression(layer.labeling().settings().fieldName).evaluate(context)
         assert layer.labelsEnabled() and label.startswith(start) and label.endswith(end), label
+
+
+def check_the_geopackage_holds_styles_and_aliases_and_spares_the_users():
+    files = {
+        "DEM": "dem.tif",
+        "ROUTE": "routes.gpkg",
+        **COVER,
+        "OUTPUT": str(Path("s.gpkg").resolve()),
+        "REPORT": "none",
+    }
+    result = run("study", **files)
+    basins, table = (core.QgsVectorLayer(result[f"OUTPUT_{name}"]) for name in ("BASINS", "DISCHARGES"))
+    colours = [one.symbol().color().name() for one in basins.renderer().categories()]
+    assert colours == ["#1a9850", "#fdae32", "#d7191c"] and basins.renderer().orderByEnabled()
+    assert basins.fields()["area_km2"].alias() == "Area (km²)" and table.fields()["q_m3s"].alias() == "Discharge (m³/s)"
+    basins.setRenderer(core.QgsSingleSymbolRenderer(core.QgsFillSymbol.createSimple({})))
+    basins.saveStyleToDatabase("mine", "", True, "")
+    assert "OUTPUT_REPORT" not in run("study", **files)
+    assert core.QgsVectorLayer(result["OUTPUT_BASINS"]).renderer().type() == "singleSymbol"
+
+
+def check_a_study_of_unsaved_layers_can_be_reported_and_repeated():
+    layer = loaded("points.gpkg")
+    layer.setSubsetString("name = 'b'")
+    first = run("study", DEM="dem.tif", CROSSINGS=layer, **COVER, OUTPUT=str(Path("out/s.gpkg").resolve()))
+    assert "Crossing P2" in Path(first["OUTPUT_REPORT"]).read_text("utf-8")
+    again = run("study", PROJECT="out/s.toml", REPORT="none")
+    assert column(again["OUTPUT_DISCHARGES"], "q_m3s") == column(first["OUTPUT_DISCHARGES"], "q_m3s")
+    word = run("report", STUDY=first["OUTPUT"], OUTPUT="memoria.docx", CLIENT="Ñ")
+    assert Path(word["OUTPUT_REPORT"]).read_bytes().startswith(b"PK")
+    assert run("report", STUDY=first["OUTPUT"], SUMMARY_ONLY=True)["OUTPUT"].endswith(".html")
+
+
+def check_a_spanish_qgis_gets_spanish():
+    QSettings().setValue("locale/overrideFlag", True)
+    QSettings().setValue("locale/userLocale", "es_MX")
+    try:
+        application.processingRegistry().providerById("hydrogis").refreshAlgorithms()
+        study, feedback = algorithm("study"), Feedback()
+        assert (study.displayName(), study.group(), study.groupId()) == ("Estudio completo", "Estudio", "study")
+        assert (
+            study.parameterDefinition("COVER_M").description() == "Colchón (m)" and "trazo" in study.shortHelpString()
+        )
+        assert study.parameterDefinition("CONDITION").options() == ["mala", "regular", "buena"]
+        parameters = {"DEM": "dem.tif", "ROUTE": "routes.gpkg", **COVER, "CONDITION": "poor", "OUTPUT": TEMPORARY}
+        result = processing.runAndLoadResults(study, parameters | {"DISCHARGES_ONLY": True}, feedback=feedback)
+        crossings = PROJECT.mapLayersByName("Cruces")[0]
+        assert crossings.fields()["design_q_m3s"].alias() == "Gasto de diseño (m³/s)"
+        assert (
+            next(crossings.getFeatures())["runoff_number"] == 88 and "El trazo tiene 2 partes" in feedback.warnings[0]
+        )
+        assert "Memoria de cálculo" in Path(result["OUTPUT_REPORT"]).read_text("utf-8")
+        with refused("no tiene la columna"):
+            run("design_discharge", BASINS="idf.csv", IDF="idf.csv")
+    finally:
+        QSettings().remove("locale")
+        QSettings().sync()
 
 
 def check_a_second_run_replaces_results_that_are_open():
@@ -349,6 +410,9 @@ def check_the_dialog_runs_a_project_file_off_the_main_thread():
     loop.exec()
     crossing = next(PROJECT.mapLayersByName("Crossings")[0].getFeatures())
     assert (crossing["runoff_number"], crossing["return_period"]) == (88, 5)
+    from processing.core.ProcessingResults import resultsList
+
+    assert [Path(one.filename).suffix for one in resultsList.getResults()] == [".png", ".html"]
 
 
 def check_batch_mode():

@@ -15,10 +15,12 @@ _Z_FIT = "min({4} + {3} * r + {2} * r ** 2 - {1} * r ** 3 + {0} * r ** 4, 1)".fo
 
 
 def _excess(sheet: Sheet, row: Row) -> None:
-    sheet.work(tr("Initial losses"), "P_0 = 5080 / N - 50.8", "mm")
     if row["excess_mm"] > 0:
-        sheet.work(tr("Excess rain"), "P_e = (P - P_0) ** 2 / (P + 4 * P_0)", "mm", row["excess_mm"])
+        sheet.work(
+            tr("Excess rain"), "P_e = (P - 5080 / N + 50.8) ** 2 / (P + 20320 / N - 203.2)", "mm", row["excess_mm"]
+        )
     else:
+        sheet.work(tr("Initial losses"), "P_0 = 5080 / N - 50.8", "mm")
         sheet.state(tr("Excess rain"), "P_e", row["excess_mm"], "mm")
 
 

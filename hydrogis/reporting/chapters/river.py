@@ -1,4 +1,4 @@
-"""A crossing's flood level, its scour and the pipe; and the structures."""
+"""A crossing's flood level, its scour and the pipe."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,7 +6,7 @@ from math import isfinite, nan
 
 from ...hydraulics.sections import G
 from ...language.catalogue import tr
-from ...language.names import field_of, title_of
+from ...language.names import title_of
 from ..arithmetic import Sheet
 from ..cells import facts_of, table_of
 from ..document import Block, Figures, Heading, Items, Working
@@ -73,21 +73,3 @@ def _levels(crossing: Crossing, rows: list[Row]) -> Iterator[Block]:
     sheet.state(tr("Coriolis coefficient"), "α_c", row.get("alpha", nan))
     sheet.work(tr("Energy level"), "E_e = E_w + α_c * V ** 2 / (2 * g)", "m", row["energy_level_m"])
     yield Working(sheet.taken())
-
-
-def structures(study: Study) -> Iterator[Block]:
-    if layers := [name for name in ("local_scour", "protection") if study.has(name)]:
-        yield Heading(1, tr("Structures"), on_new_page=bool(study.crossings))
-    for layer in layers:
-        table = study.tables[layer]
-        figures = [name for name in table.select_dtypes("float") if field_of(name, layer)]
-        for name, own in table.groupby("structure_id", sort=False):
-            rows = [row | {"marked": row["is_design"]} for row in own.to_dict("records")]
-            about = facts_of(rows[0], "kind crossing_id").pairs
-            caption = f"{title_of(layer)}: {name}. " + " ".join(f"{label}: {value}." for label, value in about)
-            yield table_of(
-                f"{caption} {tr('The design value is in bold')}",
-                rows,
-                ("method", *figures, "factors", "message"),
-                layer,
-            )

@@ -5,13 +5,11 @@ from collections.abc import Iterator
 
 from ...language.catalogue import tr
 from ...language.names import Field, title_of
-from ..cells import table_of
+from ..cells import Columns, table_of
 from ..document import Block, Figures, Heading, Items, Paragraph, Table
 from ..maps import Maps
 from ..study import Crossing, Row, Study
 
-_ID = ("crossing_id", "chainage_m")
-MAIN = (*_ID, "status", "area_km2", "return_period", "design_q_m3s", "scour_m", "burial_depth_m", "flags")
 RUNOFF = ("area_km2", "length_m", "slope_ts", "runoff_number", "runoff_coeff", "tc_h", "design_method")
 BAND = ("design_q_m3s", "q_low_m3s", "q_high_m3s")
 LEVELS = (
@@ -53,7 +51,19 @@ def chapter(study: Study, maps: Maps) -> Iterator[Block]:
     yield Paragraph(text.format(len(study.crossings), counts["ok"], counts["check"], counts["failed"]))
     yield Items(list(_cautions(study)), "check")
     urgent, along = rows_of(study, True), rows_of(study, False)
-    yield _sortable(table_of(tr("Results, with the crossings that need attention first"), urgent, MAIN))
+    where: Columns = ("crossing_id", ("chainage_m", Field("km", "", "chainage")))
+    period, depth = Field("Tr", tr("years"), "g"), Field(tr("Burial"), "m", ".2f")
+    chief: Columns = (
+        "status",
+        "area_km2",
+        ("return_period", period),
+        "design_q_m3s",
+        "scour_m",
+        ("burial_depth_m", depth),
+        "flags",
+    )
+    caption = tr("Results, with the crossings that need attention first; Tr is the return period")
+    yield _sortable(table_of(caption, urgent, [*where, *chief]))
     if panel := maps.whole():
         caption = tr("The route, its crossings and their basins. Coordinates: {}.", maps.crs.name if maps.crs else "")
         yield Figures(caption, [panel])
@@ -63,9 +73,9 @@ def chapter(study: Study, maps: Maps) -> Iterator[Block]:
             "Basins and discharges. A is the area, L and S the channel's length and slope, N and C the runoff number "
             "and coefficient, and tc the time of concentration"
         )
-        yield _sortable(table_of(caption, along, [*_ID, *columns, *BAND], "crossings"))
+        yield _sortable(table_of(caption, along, [*where, *columns, *BAND], "crossings"))
     if any("water_level_m" in row or "burial_depth_m" in row for row in along):
-        yield _sortable(table_of(tr("Levels and burial"), along, [*_ID, *LEVELS]))
+        yield _sortable(table_of(tr("Levels and burial"), along, [*where, *LEVELS]))
     if study.options.summary_only:
         yield table_of(tr("Remarks"), (row for row in urgent if row["message"]), ["crossing_id", "message"])
 

@@ -1,7 +1,8 @@
 """The report, from its title to the last crossing."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from ... import __version__
 from ...language.catalogue import spoken, tr
@@ -9,8 +10,9 @@ from ...progress import log, progress
 from ..cells import chainage, facts_of, remarks
 from ..document import Block, Document, Facts, Figures, Heading, Items, Table, Working
 from ..maps import Maps
+from ..pictures import Painter
 from ..study import Crossing, Study
-from . import basin, data, discharge, methods, rain, river, summary
+from . import basin, data, discharge, methods, rain, river, structures, summary
 
 _CHIEF = "design_method return_period design_q_m3s water_level_m scour_m pipe_top_level_m burial_depth_m basis"
 
@@ -23,14 +25,15 @@ def document_of(study: Study) -> Document:
 
 def _document(study: Study) -> Document:
     options, maps, last = study.options, Maps(study), study.runs[-1] if study.runs else None
-    blocks = [*summary.chapter(study, maps), *data.chapter(study), *methods.chapter(study), *rain.chapter(study)]
+    chapters = summary.chapter(study, maps), data.chapter(study), methods.chapter(study), rain.chapter(study)
+    blocks = list(_drawn(chain(*chapters), painter := Painter()))
     if study.crossings and not options.summary_only:
         blocks.append(Heading(1, tr("Calculation of each crossing"), on_new_page=True))
         for place, crossing in enumerate(study.crossings):
             if place % 10 == 0:
                 progress(96 + 3 * place / len(study.crossings), "Working out each crossing for the report")
-            blocks += _crossing(study, crossing, maps, on_new_page=place > 0)
-    blocks += river.structures(study)
+            blocks += _drawn(_crossing(study, crossing, maps, on_new_page=place > 0), painter)
+    blocks += structures.chapter(study)
     blocks = [one for one in blocks if not _is_empty(one)]
     _number(blocks)
     if not all(step.holds for one in blocks if isinstance(one, Working) for step in one.steps):
@@ -56,6 +59,13 @@ def _crossing(study: Study, crossing: Crossing, maps: Maps, on_new_page: bool) -
     yield from basin.sections(study, crossing, maps)
     yield from discharge.sections(study, crossing)
     yield from river.sections(study, crossing)
+
+
+def _drawn(blocks: Iterable[Block], painter: Painter) -> Iterator[Block]:
+    for block in blocks:
+        if isinstance(block, Figures):
+            block.pictures = list(map(painter.picture_of, block.panels))
+        yield block
 
 
 def _is_empty(block: Block) -> bool:

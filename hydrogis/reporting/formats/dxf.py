@@ -41,7 +41,7 @@ class _Section:
 
 def content_of(study: Study) -> bytes | None:
     """None for a study with no sections."""
-    drawing, top = ezdxf.new("R2010", setup=["linetypes", "styles"], units=units.M), 0.0
+    drawing, top = ezdxf.new("R2010", setup=["linetypes"], units=units.M), 0.0
     for name, colour, line in _LAYERS.values():
         drawing.layers.add(tr(name), color=colour, linetype=line)
     space, right = drawing.modelspace(), 0.0
@@ -134,7 +134,7 @@ def _draw(space: Any, section: _Section, left: float, top: float) -> tuple[float
     shift = np.array([np.ceil(corner[0] / 10), np.floor(corner[1] / 10)]) * 10
 
     def write(text: str, x: float, y: float, align: Align, height: float = size) -> None:
-        entity = space.add_text(_plain(text), height=height, dxfattribs={"layer": tr("TEXT"), "style": "OpenSans"})
+        entity = space.add_text(_plain(text), height=height, dxfattribs={"layer": tr("TEXT")})
         entity.set_placement((x + shift[0], y + shift[1]), align=align)
 
     grid = [[(x, up[0]), (x, up[-1])] for x in across] + [[(across[0], y), (across[-1], y)] for y in up]

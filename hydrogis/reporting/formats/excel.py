@@ -18,7 +18,17 @@ from ..study import Study
 MOST_ROWS, MOST_LETTERS = 1_048_575, 32_767  # Excel's limits: under the header, and in a cell
 _IN_SUMMARY = ("crossings", "discharges", "burial", "stations", "quantiles", "idf", "local_scour", "protection")
 _SUMMARY = dict.fromkeys(
-    (*summary.MAIN[:3], "flags", *summary.RUNOFF, "return_period", *summary.BAND, *summary.LEVELS, "message")
+    (
+        "crossing_id",
+        "chainage_m",
+        "status",
+        "flags",
+        *summary.RUNOFF,
+        "return_period",
+        *summary.BAND,
+        *summary.LEVELS,
+        "message",
+    )
 )
 Sheet = tuple[str, pd.DataFrame, Mapping[str, Field]]
 

@@ -114,8 +114,7 @@ class _Writer:
             entry = self._add("", f"toc{heading.level}")
             if place == 0:
                 add_field(entry, r'TOC \o "1-2" \h', is_open=True)
-            entry._p.append(link(heading.text + "\t", heading.anchor))
-            add_field(entry, f"PAGEREF {bookmark(heading.anchor)} \\h")
+            entry._p.append(link(heading.text, heading.anchor))
             if place == len(contents) - 1:
                 entry.add_run()._r.append(element("fldChar", fldCharType="end"))
 
@@ -170,4 +169,5 @@ class _Writer:
             run = paragraph.add_run(" " * place)
             shape = run.add_picture(io.BytesIO(picture.content), Inches(scale * picture.width_in))
             shape._inline.docPr.set("descr", legal(block.caption))
+            shape._inline.attrib.update(dict.fromkeys(("distL", "distR"), "0"))
         self._caption(block.caption)

@@ -13,7 +13,7 @@ from ..document import Cell, Table
 
 TEXT_WIDTH_IN, TWIPS_IN = 7.0, 1440
 TINTS = {"ok": "E3F4E8", "check": "FFF4DC", "failed": "FDE5E5"}
-LETTER_EM, PADDING_IN, MOST_LETTERS, KEPT_ROWS = 0.58, 0.09, 45, 26
+LETTER_EM, PADDING_IN, MOST_LETTERS, KEPT_ROWS = 0.66, 0.09, 45, 16
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
