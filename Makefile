@@ -23,6 +23,7 @@ zip:
 
 docs: .venv/core.installed
 	$(BIN)/python docs/make_reference.py
+	$(BIN)/python docs/make_published.py
 
 benchmark: .venv/benchmarks.installed
 	$(BIN)/python benchmarks/speed.py

@@ -62,14 +62,12 @@ def main() -> None:
             path = Path(name, f"report{len(more)}.{kind}")
             time_s, peak = process([*HYDROGIS, "report", "-q", "--study", str(study), "-o", str(path), *more])
             size_mb = path.stat().st_size / 1e6
-            click.echo(
-                f"{CROSSINGS} crossings, {' '.join([kind, *more])}: {time_s:.1f} s, {size_mb:.1f} MB, {peak / 1e6:.0f} MB of memory"
-            )
+            cost = f"{time_s:.1f} s, {size_mb:.1f} MB, {peak / 1e6:.0f} MB of memory"
+            click.echo(f"{CROSSINGS} crossings, {' '.join([kind, *more])}: {cost}")
             if kind == "html" and not more:
                 count = path.read_text("utf-8").count("<img")
-                click.echo(
-                    f"  (under 60 s and 30 MB); over the time of {count} plain charts: {time_s / count / plain_chart_s():.2f}"
-                )
+                ratio = time_s / count / plain_chart_s()
+                click.echo(f"  (under 60 s and 30 MB); over the time of {count} plain charts: {ratio:.2f}")
 
 
 if __name__ == "__main__":

@@ -8,8 +8,8 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 ROOT = Path(__file__).resolve().parents[1]
 CONTENT = (
-    "__init__.py", "LICENSE", "README.md", "pyproject.toml", "hydrogis/**/*.py", "hydrogis/**/*.csv",
-    "hydrogis/language/*.json", "hydrogis/reporting/templates/*",
+    "__init__.py", "LICENSE", "README.md", "README.es.md", "pyproject.toml", "hydrogis/**/*.py",
+    "hydrogis/**/*.csv", "hydrogis/language/*.json", "hydrogis/reporting/templates/*",
     "processing_algs/*.py", "qgis_plugin/*.py", "qgis_plugin/icons/*.svg", "sample_data/README.md",
     "sample_data/*/*.csv", "sample_data/*/*.gpkg", "sample_data/*/*.tif", "sample_data/*/*.toml",
     "sample_data/*/stations/*.txt",

@@ -2,12 +2,25 @@ import re
 import runpy
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[1]
 
 
-def test_the_reference_is_up_to_date():
-    script = runpy.run_path(str(ROOT / "docs" / "make_reference.py"))
+@pytest.mark.parametrize("name", ["make_reference.py", "make_published.py"])
+def test_the_written_pages_are_up_to_date(name):
+    script = runpy.run_path(str(ROOT / "docs" / name))
     assert script["PAGE"].read_text("utf-8") == script["page"](), "run make docs"
+
+
+def test_links_and_pictures_lead_to_files():
+    links = [
+        page.parent / target
+        for page in (*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"))
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    ]
+    assert len(links) > 30
+    assert [link for link in links if not link.exists()] == []
 
 
 def test_every_flag_is_explained():

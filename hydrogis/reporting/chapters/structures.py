@@ -25,7 +25,9 @@ _FORMULAS = {
     "laursen_toch": ("scour_m", "s = K1 * K2 * b", "s = K1 * K3 * b"),
     "hire": ("scour_m", "s = 4 * y * K1 / 0.55 * K2 * Fr ** 0.33"),
     "froehlich": ("scour_m", "s = 2.27 * K1 * K2 * L ** 0.43 * y ** 0.57 * Fr ** 0.61 + y"),
-    **dict.fromkeys(("artamonov", "artamonov_fit"), ("scour_m", "s = (Pa * Pq * Pk - 1) * y", "s = (0.75 * Pa * Pq * Pk - 1) * y")),
+    **dict.fromkeys(
+        ("artamonov", "artamonov_fit"), ("scour_m", "s = (Pa * Pq * Pk - 1) * y", "s = (0.75 * Pa * Pq * Pk - 1) * y")
+    ),
     **dict.fromkeys(("altunin", "altunin_fit", "lebediev", "straub"), ("scour_m", "s = (factor - 1) * y")),
     "degradation": ("length_m", "L = 2 * h / (S - Sc)"),
     "hansen": ("scour_m", "s = 0.625 * D * exp(-0.6 * e / D)"),

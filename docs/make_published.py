@@ -1,0 +1,158 @@
+"""Write published.md: each figure of the worked examples, and ours beside it."""
+
+from collections.abc import Iterator
+from math import sqrt
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import hydrogis
+from hydrogis.discharge import unit_hydrograph
+from hydrogis.discharge.excess import excess_rain_mm
+from hydrogis.scouring import lischtvan
+from hydrogis.scouring.lischtvan import Layer
+
+PAGE = Path(__file__).with_name("published.md")
+XALAPA = Path(__file__).parents[1] / "sample_data" / "xalapa"
+OPENING = """# Published examples
+
+<!-- Written by `make docs`. -->
+
+Our figure beside each printed one. Where they differ by more than rounding, the last column says why.
+[Validation and speed](validation.md) has the comparisons with measured basins and with other programs."""
+Row = tuple[str, float, float, str]
+
+
+def xalapa() -> Iterator[Row]:
+    """The hydraulic study of the Cempoala-Santa Ana gas pipeline at Xalapa: 100-year discharges, m³/s"""
+    basins = pd.read_csv(XALAPA / "basins.csv").set_index("crossing_id", drop=False)
+    table = hydrogis.design_discharge(basins, XALAPA / "idf.csv", tc_method="chow").query("is_design")
+    printed = {"Q-306": 95.12, "Q-307": 43.44, "Q-309": 5.49, "Q-312": 45.53, "Q-314": 2.9, "Q-318": 5.3, "Q-319": 5.45}
+    for name, q_m3s in printed.items():
+        yield f"{name}, rational", q_m3s, table.set_index("crossing_id")["q_m3s"][name], ""
+    as_printed = {"z_curve": "xalapa", "durations_h": [0.5, 0.75, 1, 1.5, 2, 2.5, 3, 3.5, 4], "methods": "chow"}
+    for name, q_m3s, law in (
+        ("Q-320", 645.39, (975.034538, 0.384664, 0.849328)),
+        ("Q-326", 306.13, (206.756894, 0.335268, 0.464275)),
+    ):
+        table = hydrogis.design_discharge(basins.loc[[name]], pd.DataFrame([law], columns=list("khg")), **as_printed)
+        yield (
+            f"{name}, Chow, with the study's law, durations and Z",
+            q_m3s,
+            table["q_m3s"].max(),
+            "Its formula, worked again, gives ours",
+        )
+
+
+def chiapas() -> Iterator[Row]:
+    """Trujillo Alfaro (2022): unit-hydrograph peaks of a basin of 271.76 km², m³/s"""
+    rain_mm = [86.97, 119.42, 143.38, 161.99, 179.61, 189.74, 197.97, 206.63, 211.75]
+    printed = [479.15, 800.74, 1052.46, 1253.44, 1446.91, 1559.38, 1651.21, 1748.33, 1805.94]
+    for depth_mm, q_m3s in zip(rain_mm, printed, strict=True):
+        ours = unit_hydrograph.peak_m3s(
+            excess_rain_mm(depth_mm, 80), 271.76, unit_hydrograph.time_to_peak_h(4.294, 4.294)
+        )
+        yield f"{depth_mm} mm of rain", q_m3s, ours, ""
+
+
+def colima() -> Iterator[Row]:
+    """Romo Vázquez's thesis on Colima airport: Pacific-Centre discharges of 100 years, m³/s"""
+    basins = pd.DataFrame({"area_km2": [3.395, 26.685, 14.535, 10.277], "length_m": [5700, 17400, 9100, 9000]})
+    basins = basins.assign(slope_ts=[0.0315, 0.0401, 0.0367, 0.044], rain10_mm=125)
+    table = hydrogis.design_discharge(basins, methods="pacific_centre", annual_rain_mm=850, return_periods=100)
+    for row, q_m3s in zip(table.itertuples(), (23.54, 96.25, 67.83, 50.51), strict=True):
+        yield f"{row.area_km2} km²", q_m3s, row.q_m3s, "No independent check: our growth curve is inferred from these"
+
+
+def general_scour() -> Iterator[Row]:
+    """Pérez Morales, Rodríguez Castro and Molina Aguilar, *Ingeniería de ríos*: scoured depths of example 7.1, m"""
+    soils = {"sand": Layer(dm_mm=1.7), "clay": Layer(dry_density_t_m3=1.7), "gravel": Layer(dm_mm=46)}
+    factor = lischtvan.beta(100, True) * lischtvan.phi(lischtvan.mixture_density_kg_m3(0.051))
+    for place, alpha, printed in (("bridge", 3.123, (6.383, 5.53, 3.578)), ("approach", 2.605, (5.602, 4.81, 3.111))):
+        for (soil, layer), depth_m in zip(soils.items(), printed, strict=True):
+            ours = lischtvan.scoured_depth_m(alpha * 2.18 ** (5 / 3), 2.18, [layer], factor, fitted=True)
+            yield f"At the {place}, in {soil}", depth_m, float(ours), ""
+
+
+def structures() -> Iterator[Row]:
+    """The same notes: structures, m"""
+
+    def ours(kind: str, method: str, field: str = "scour_m", **columns: Any) -> float:
+        tool = (
+            hydrogis.protection
+            if method in ("maza_garcia", "riprap_table", "cone", "groynes")
+            else hydrogis.local_scour
+        )
+        return float(tool(pd.DataFrame([{"kind": kind, **columns}])).set_index("method")[field][method])
+
+    def flow(depth_m: float) -> dict[str, Any]:
+        return {"depth_m": depth_m, "velocity_m_s": 0.255 * sqrt(9.81 * depth_m)}
+
+    pier: dict[str, Any] = {"shape": "round", "width_m": 1}
+    rock: dict[str, Any] = {"velocity_m_s": 4.294, "depth_m": 2.18, "rock_density_kg_m3": 2122}
+    yield "Pier, CSU, with its K4", 1.01, ours("pier", "csu", **pier, **flow(4.81), csu_k4=0.476), ""
+    yield (
+        "Pier, CSU",
+        1.01,
+        ours("pier", "csu", **pier, **flow(4.81)),
+        "It takes sand of 1.2 mm for armour, against its own limit",
+    )
+    yield (
+        "Pier, Laursen-Toch",
+        2.16,
+        ours("pier", "laursen_toch", **pier, depth_m=4.984),
+        "Neill's fit stands for its chart",
+    )
+    fast = ours("pier", "yaroslavtziev", **pier, depth_m=4.984, velocity_m_s=4.294)
+    yield "Pier, Yaroslavtziev", 3.091, fast, "It takes no root in Kv. Our cube root is unverified"
+    yield (
+        "Abutment, Froehlich",
+        7.63,
+        ours("abutment", "froehlich", shape="spill_through", length_m=4.36, **flow(5.055)),
+        "",
+    )
+    head = ours(
+        "abutment", "artamonov_fit", angle_deg=44, intercepted_q_m3s=79.074, q_m3s=740, side_slope=0.5, depth_m=4
+    )
+    yield "Abutment, Artamonov", 2.613, head, ""
+    yield "Depth in a bend, Altunin", 3.519, 2.12 + ours("bend", "altunin", radius_m=110, width_m=20, depth_m=2.12), ""
+    narrows = ours("contraction", "straub", width_m=51.9, contracted_width_m=39.32, depth_m=3.2)
+    yield "Depth in narrows, Straub", 3.824, 3.2 + narrows, ""
+    yield (
+        "Reach of degradation",
+        11848.34,
+        ours("dam", "degradation", "length_m", slope=0.0005, critical_slope=0.0004156, drop_m=0.5),
+        "",
+    )
+    yield "Riprap, Maza-García", 0.466, ours("pier", "maza_garcia", "stone_m", **rock), ""
+    yield (
+        "Riprap, by the table",
+        0.43328,
+        ours("pier", "riprap_table", "stone_m", **rock),
+        "Interpolation in its table gives ours",
+    )
+    yield "Radius of a cone of fill", 8.474, ours("pier", "cone", "radius_m", scour_m=7.63, repose_deg=42), ""
+    length_m = ours("groyne", "groynes", "length_m", width_m=20, depth_m=2.12, offset_m=10)
+    yield "Length of a groyne", 29.238, length_m, "It divides by the cosine for the sine"
+
+
+CASES = (xalapa, chiapas, colima, general_scour, structures)
+
+
+def page() -> str:
+    parts = [OPENING]
+    for case in CASES:
+        rows = [
+            f"| {name} | {printed} | {ours:.5g} | {100 * (ours / printed - 1):+z.1f} % | {why} |"
+            for name, printed, ours, why in case()
+        ]
+        parts += [
+            f"## {case.__doc__}",
+            "\n".join(["| Case | Printed | Ours | Difference | Why |", "|---|---|---|---|---|", *rows]),
+        ]
+    return "\n\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), "utf-8")
