@@ -1,11 +1,6 @@
 """``hydrogis:report``."""
 
-from qgis.core import (
-    QgsProcessingContext,
-    QgsProcessingFeedback,
-    QgsProcessingOutputHtml,
-    QgsProcessingParameterFileDestination,
-)
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProcessingParameterFileDestination
 
 from ..hydrogis.declarations.tools import REPORT
 from ..qgis_plugin.algorithm import ToolAlgorithm, Values
@@ -19,8 +14,7 @@ class Report(ToolAlgorithm):
 
     def add_outputs(self) -> None:
         self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", tr("Report"), REPORT_KINDS))
-        self.addOutput(QgsProcessingOutputHtml("OUTPUT_REPORT", tr("Report")))
 
     def perform(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
         [path] = self.run_core(parameters, context, feedback)["files"]["report"]
-        return {"OUTPUT": path, "OUTPUT_REPORT": path}
+        return {"OUTPUT": path}

@@ -101,9 +101,8 @@ class ToolAlgorithm(Algorithm):
         self.addParameter(QgsProcessingParameterBoolean("LOAD_RESULTS", tr("Add the results to the project"), True))
         kinds = tr("GeoPackage (*.gpkg);;CSV, with the main table only (*.csv)")
         self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", tr("Results"), kinds))
-        for name in ("FIGURE", "REPORT"):
-            if target := self.parameterDefinition(name):  # the results viewer lists this kind, and opens any file
-                self.addOutput(QgsProcessingOutputHtml(f"OUTPUT_{name}", target.description()))
+        if figure := self.parameterDefinition("FIGURE"):  # the results viewer lists this kind, and opens any file
+            self.addOutput(QgsProcessingOutputHtml("OUTPUT_FIGURE", figure.description()))
         for layer in self.tool.layers:
             shape = _TYPES.get(SHAPES.get(layer, ""), _Type.TypeVector)
             with in_locale():
@@ -151,7 +150,7 @@ class ToolAlgorithm(Algorithm):
                     uris, self.displayName() if Path(output).stem == "OUTPUT" else Path(output).stem, context
                 )
         written = {kind.upper(): files[kind] for kind in ("figure", "report", "hec_ras") if kind in files}
-        viewed = {f"OUTPUT_{name}": written[name] for name in ("FIGURE", "REPORT") if name in written}
+        viewed = {"OUTPUT_FIGURE": files["figure"]} if "figure" in files else {}
         layers = {f"OUTPUT_{name.upper()}": uris[name] for name in self.tool.layers if name in uris}
         return {"OUTPUT": output, **written, **viewed, **layers}
 

@@ -15,7 +15,9 @@ def icon_path(name: str) -> str:
 
 
 def language() -> str:
-    return catalogue.language_of(QgsApplication.locale())
+    """That of QGIS's menus, which ``--lang`` sets too. A script has no menus, and follows the locale."""
+    menus = QgsApplication.instance().translation() if isinstance(QgsApplication.instance(), QgsApplication) else ""
+    return catalogue.language_of(menus or QgsApplication.locale())
 
 
 def in_locale() -> AbstractContextManager[None]:

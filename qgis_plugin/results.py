@@ -50,7 +50,9 @@ class _Group:
         group, moved = root.findGroup(self.name), node.clone()
         moved.setCustomProperty(_PLACE, place)
         moved.setExpanded(place == 0)
-        group.insertChildNode(sum(one.customProperty(_PLACE) < place for one in group.children()), moved)
+        # QGIS adds a layer beside the selected one, so it may be in the group already.
+        after = [at + 1 for at, one in enumerate(group.children()) if one.customProperty(_PLACE, place) < place]
+        group.insertChildNode(max(after, default=0), moved)
         node.parent().removeChildNode(node)
 
 

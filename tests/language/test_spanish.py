@@ -65,8 +65,8 @@ def test_nested_messages_are_retold_and_the_users_words_are_not():
         assert retold(message) == (
             "Estación rain and gate: El registro es corto, de 9 años, así que los eventos raros se conocen mal. No "
             "pasa las pruebas secuencias, Mann-Kendall: busque una tendencia o un salto. | A note of mine. | El "
-            "DataFrame basins, fila 2: tc_h es “no stream”, que no es un número: corríjalo. | Queda fuera de las medias "
-            "ponderadas: el uso de suelo “pipe, dam” no está en la tabla (2.0 %), no hay tipo de suelo "
+            "DataFrame basins, fila 2: tc_h es “no stream”, que no es un número: corríjalo. | Queda fuera de las "
+            "medias ponderadas: el uso de suelo “pipe, dam” no está en la tabla (2.0 %), no hay tipo de suelo "
             "cartografiado (1.5 %)."
         )
 

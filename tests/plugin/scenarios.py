@@ -129,8 +129,13 @@ def check_the_provider_has_groups_help_and_icons_and_unloads():
 
 def check_a_study_reports_progress_and_loads_styled_and_labelled():
     feedback, parameters = Feedback(), {"DEM": "dem.tif", "ROUTE": "routes.gpkg", **COVER, "OUTPUT": TEMPORARY}
+    root, bridge = PROJECT.layerTreeRoot(), PROJECT.layerTreeRegistryBridge()
+    # The layer panel moves the point where layers are added into a group, once that holds the selection.
+    follow = root.removedChildren.connect(lambda *_: bridge.setLayerInsertionPoint(root.findGroups()[0], 0))
     processing.runAndLoadResults("hydrogis:study", parameters, feedback=feedback)
-    [group] = PROJECT.layerTreeRoot().children()
+    root.removedChildren.disconnect(follow)
+    bridge.setLayerInsertionPoint(root, 0)
+    [group] = root.children()
     names = [group.name(), *(node.layer().name() for node in group.children())]
     assert names == ["Whole study", "Crossings", "Route", "Flood outline", "Main channels", "Basins", "Discharges"], (
         names
@@ -160,7 +165,7 @@ def check_the_geopackage_holds_styles_and_aliases_and_spares_the_users():
     assert basins.fields()["area_km2"].alias() == "Area (km²)" and table.fields()["q_m3s"].alias() == "Discharge (m³/s)"
     basins.setRenderer(core.QgsSingleSymbolRenderer(core.QgsFillSymbol.createSimple({})))
     basins.saveStyleToDatabase("mine", "", True, "")
-    assert "OUTPUT_REPORT" not in run("study", **files)
+    assert "REPORT" not in run("study", **files)
     assert core.QgsVectorLayer(result["OUTPUT_BASINS"]).renderer().type() == "singleSymbol"
 
 
@@ -168,11 +173,11 @@ def check_a_study_of_unsaved_layers_can_be_reported_and_repeated():
     layer = loaded("points.gpkg")
     layer.setSubsetString("name = 'b'")
     first = run("study", DEM="dem.tif", CROSSINGS=layer, **COVER, OUTPUT=str(Path("out/s.gpkg").resolve()))
-    assert "Crossing P2" in Path(first["OUTPUT_REPORT"]).read_text("utf-8")
+    assert "Crossing P2" in Path(first["REPORT"]).read_text("utf-8")
     again = run("study", PROJECT="out/s.toml", REPORT="none")
     assert column(again["OUTPUT_DISCHARGES"], "q_m3s") == column(first["OUTPUT_DISCHARGES"], "q_m3s")
     word = run("report", STUDY=first["OUTPUT"], OUTPUT="memoria.docx", CLIENT="Ñ")
-    assert Path(word["OUTPUT_REPORT"]).read_bytes().startswith(b"PK")
+    assert Path(word["OUTPUT"]).read_bytes().startswith(b"PK")
     assert run("report", STUDY=first["OUTPUT"], SUMMARY_ONLY=True)["OUTPUT"].endswith(".html")
 
 
@@ -194,7 +199,7 @@ def check_a_spanish_qgis_gets_spanish():
         assert (
             next(crossings.getFeatures())["runoff_number"] == 88 and "El trazo tiene 2 partes" in feedback.warnings[0]
         )
-        assert "Memoria de cálculo" in Path(result["OUTPUT_REPORT"]).read_text("utf-8")
+        assert "Memoria de cálculo" in Path(result["REPORT"]).read_text("utf-8")
         with refused("no tiene la columna"):
             run("design_discharge", BASINS="idf.csv", IDF="idf.csv")
     finally:

@@ -30,7 +30,7 @@
 {% if label %}
   <labeling type="simple">
     <settings>
-      <text-style fieldName="{{ label[0] }}" isExpression="1" fontSize="8" fontSizeUnit="Point" textColor="{{ rgba(label[1]) }}" textOpacity="1" multilineHeight="1" allowHtml="0">
+      <text-style fieldName="{{ label[0] }}" isExpression="1" fontWeight="50" fontSize="8" fontSizeUnit="Point" textColor="{{ rgba(label[1]) }}" textOpacity="1" multilineHeight="1" allowHtml="0">
         <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="1"/>
       </text-style>
       <text-format/>
