@@ -31,11 +31,15 @@ class _Template:
     retelling: str
 
     @cached_property
-    def _pattern(self) -> re.Pattern[str]:
-        return re.compile("(.*?)".join(map(re.escape, self.pieces)), re.DOTALL)
+    def _patterns(self) -> list[re.Pattern[str]]:
+        """The first keeps a quoted name whole, whatever it holds."""
+        slots = "((?:“[^”]*”|[^“])*?)", "(.*?)"
+        return [re.compile(slot.join(map(re.escape, self.pieces)), re.DOTALL) for slot in slots]
 
     def values_in(self, text: str) -> dict[int, str] | None:
-        found = all(piece in text for piece in self.pieces) and self._pattern.fullmatch(text)
+        if not all(piece in text for piece in self.pieces):
+            return None
+        found = next(filter(None, (pattern.fullmatch(text) for pattern in self._patterns)), None)
         return dict(zip(self.slots, found.groups())) if found else None
 
 

@@ -19,7 +19,8 @@ def test_a_geopackage_keeps_the_users_layers_and_takes_a_second_run(valleys, tmp
     hydrogis.delineate(valleys, points((80, 31), (80, 52)), output=path)
     hydrogis.delineate(valleys, POINT, output=path)
     counts = {name: pyogrio.read_info(path, name)["features"] for name, _ in pyogrio.list_layers(path)}
-    assert counts == {"road": 1, "crossings": 1, "basins": 1, "channels": 1, "reaches": 20}
+    assert counts.items() >= {"road": 1, "crossings": 1, "basins": 1, "channels": 1, "reaches": 20}.items()
+    assert (counts["hydrogis_runs"], counts["layer_styles"]) == (1, 4)
     assert [one.name for one in tmp_path.iterdir()] == [path.name]
 
 

@@ -18,7 +18,7 @@ LOOK_UP = re.compile(
 )
 # The names in users' files, other programs' formats, search words, and what only a programmer reads.
 DATA = re.compile(r"_\w*(COLUMNS|SQL|ALIASES)|ID_NAMES|TEXTURES|_UNITS_M|keywords|_CAN_BUILD|_TITLE|_NODE")
-FUNCTIONS = ("_documentation", "__getattr__", "cause_of", "_unit_m", "_node", "_mark", "refuse_to_wait")
+FUNCTIONS = ("_documentation", "__getattr__", "cause_of", "_node", "_mark", "refuse_to_wait")
 PROSE = re.compile(r"(?:^|[ “(])(?:[A-Za-z][a-z']+|a|A)[,:.]? (?:[A-Za-z{(“]|--)|\}[,:”]? [a-z]{2,}\b")
 CODE = re.compile(r"^(SELECT|INSERT|DELETE|UPDATE|CREATE|PRAGMA|DROP)\b|\\[sdw]|^#|^[\w ]+=")
 FORMULA_OR_FIELDS = re.compile(r" \*\*? | \|\| |^\S+ = |^[\w ]*\b[a-z]+_[a-z]\w*(:\w)?( [\w:]+)*$")  # among texts
@@ -26,7 +26,7 @@ UNTRANSLATED = {
     "crossing i", "crossing id", "of log10", "status {}", " and the ", " and {} more", "Table Text", "Body Text",
     "List Bullet", "Formula Label", "toc {}", "Heading {}", "Times New Roman", "upper center", "upper left",
     "offset points", "axes fraction", "Taylor-Schwarz {}", "Dm {} mm", "{} min", ", {} min", "{} km", ", km {}",
-    "They replace the DEM's. {}",
+    "They replace the DEM's. {}", "English Units",
 }  # fmt: skip
 
 

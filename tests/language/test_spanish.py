@@ -58,7 +58,7 @@ def test_nested_messages_are_retold_and_the_users_words_are_not():
     message = (
         "Station rain and gate: It is short, with 9 years, so rare events are poorly known. It fails the tests runs, "
         "mann_kendall: look for a trend or a jump. | A note of mine. | The basins frame, row 2: tc_h is “no stream”, "
-        "which is not a number: correct it. | Left out of the weighted means: land use “pipe, dam” is not in the "
+        "which is not a number: correct it. | Left out of the weighted means: land use “pipe, (dam)” is not in the "
         "table (2.0%), no soil is mapped (1.5%)."
     )
     with speaking("es"):
@@ -66,7 +66,7 @@ def test_nested_messages_are_retold_and_the_users_words_are_not():
             "Estación rain and gate: El registro es corto, de 9 años, así que los eventos raros se conocen mal. No "
             "pasa las pruebas secuencias, Mann-Kendall: busque una tendencia o un salto. | A note of mine. | El "
             "DataFrame basins, fila 2: tc_h es “no stream”, que no es un número: corríjalo. | Queda fuera de las "
-            "medias ponderadas: el uso de suelo “pipe, dam” no está en la tabla (2.0 %), no hay tipo de suelo "
+            "medias ponderadas: el uso de suelo “pipe, (dam)” no está en la tabla (2.0 %), no hay tipo de suelo "
             "cartografiado (1.5 %)."
         )
 

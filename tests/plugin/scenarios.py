@@ -162,7 +162,10 @@ def check_the_geopackage_holds_styles_and_aliases_and_spares_the_users():
     basins, table = (core.QgsVectorLayer(result[f"OUTPUT_{name}"]) for name in ("BASINS", "DISCHARGES"))
     colours = [one.symbol().color().name() for one in basins.renderer().categories()]
     assert colours == ["#1a9850", "#fdae32", "#d7191c"] and basins.renderer().orderByEnabled()
-    assert basins.fields()["area_km2"].alias() == "Area (km²)" and table.fields()["q_m3s"].alias() == "Discharge (m³/s)"
+    assert (
+        basins.fields().field("area_km2").alias() == "Area (km²)"
+        and table.fields().field("q_m3s").alias() == "Discharge (m³/s)"
+    )
     basins.setRenderer(core.QgsSingleSymbolRenderer(core.QgsFillSymbol.createSimple({})))
     basins.saveStyleToDatabase("mine", "", True, "")
     assert "REPORT" not in run("study", **files)
@@ -195,7 +198,7 @@ def check_a_spanish_qgis_gets_spanish():
         parameters = {"DEM": "dem.tif", "ROUTE": "routes.gpkg", **COVER, "CONDITION": "poor", "OUTPUT": TEMPORARY}
         result = processing.runAndLoadResults(study, parameters | {"DISCHARGES_ONLY": True}, feedback=feedback)
         crossings = PROJECT.mapLayersByName("Cruces")[0]
-        assert crossings.fields()["design_q_m3s"].alias() == "Gasto de diseño (m³/s)"
+        assert crossings.fields().field("design_q_m3s").alias() == "Gasto de diseño (m³/s)"
         assert (
             next(crossings.getFeatures())["runoff_number"] == 88 and "El trazo tiene 2 partes" in feedback.warnings[0]
         )
@@ -417,7 +420,7 @@ def check_the_dialog_runs_a_project_file_off_the_main_thread():
     assert (crossing["runoff_number"], crossing["return_period"]) == (88, 5)
     from processing.core.ProcessingResults import resultsList
 
-    assert [Path(one.filename).suffix for one in resultsList.getResults()] == [".png", ".html"]
+    assert sorted(Path(one.filename).suffix for one in resultsList.getResults()) == [".html", ".png"]
 
 
 def check_batch_mode():

@@ -39,7 +39,7 @@ def test_the_project_file_repeats_a_run_after_its_folder_has_moved(sample, tmp_p
 
 
 def test_the_geopackage_records_versions_parameters_and_checksums(valleys, tmp_path):
-    land.points((80, 31)).to_file(tmp_path / "points.shp")
+    land.points((80, 31))[["geometry"]].to_file(tmp_path / "points.shp")
     hydrogis.study(valleys, crossings=tmp_path / "points.shp", snap_m=45, output=tmp_path / "s.gpkg", **QUICK)
     runs, settings, inputs = (
         gpd.read_file(tmp_path / "s.gpkg", layer=f"hydrogis_{name}") for name in ("runs", "parameters", "inputs")

@@ -62,7 +62,8 @@ def chapter(study: Study) -> Iterator[Block]:
             shown = [row | {"marked": row["is_design"], "factors": _shown(row)} for row in rows]
             columns = ("method", *figures, "factors")
             yield table_of(tr("The design value is in bold"), shown, [*columns, "message"], layer)
-            yield Working([step for row in rows for step in _worked(row, given).taken()])
+            if not study.options.summary_only:
+                yield Working([step for row in rows for step in _worked(row, given).taken()])
 
 
 def _factors(row: Row) -> dict[str, float]:
