@@ -12,7 +12,7 @@ from typing import Any
 
 
 def hydrogis(path: str) -> Any:
-    from hydrogis.io.rasters import read_dem
+    from hydrogis.io.dems import read_dem
     from hydrogis.terrain.grid import Grid
     from hydrogis.terrain.routing import route
     from hydrogis.terrain.surface import Dem, prepare

@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import signal
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -38,6 +39,7 @@ class _Command(click.Command):
 
 
 def _prepare() -> None:
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # which removes the drafts
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a pipe in a narrow code page cannot take km² or every name
 
@@ -67,7 +69,7 @@ def _option(parameter: Parameter, required: bool) -> click.Option:
     text, is_many = tr(parameter.help) + (f"  [{'; '.join(notes)}]" if notes else ""), parameter.kind is Kind.CHOICES
     if parameter.kind is Kind.FLAG:
         return click.Option([parameter.option], is_flag=True, help=text)
-    if parameter.kind in (Kind.FILES, Kind.REPORTS):
+    if parameter.kind in (Kind.FILES, Kind.REPORTS) or parameter.or_several:
         return click.Option([parameter.option], metavar="FILE...", multiple=True, required=required, help=text)
     if len(parameter.choices) > 4:
         text += f"  [{tr('one or more of') if is_many else tr('one of')}: {', '.join(parameter.choices)}]"

@@ -86,7 +86,12 @@ class Algorithm(QgsProcessingAlgorithm):
 
 
 def _is_layer(parameter: Parameter, value: Any) -> bool:
-    return parameter.kind in SOURCES - {Kind.FILES} and not (names_a_file(value) or parameter.takes_as_number(value))
+    is_other = names_a_file(value) or parameter.takes_as_number(value) or _is_tiles(parameter, value)
+    return parameter.kind in SOURCES - {Kind.FILES} and not is_other
+
+
+def _is_tiles(parameter: Parameter, value: Any) -> bool:
+    return parameter.or_several and isinstance(value, (list, tuple))
 
 
 class ToolAlgorithm(Algorithm):
@@ -169,7 +174,7 @@ class ToolAlgorithm(Algorithm):
                 options[parameter.name] = value
             elif parameter.kind in TARGETS:
                 options[parameter.name] = self.parameterAsFileOutput(parameters, definition.name(), context)
-            elif parameter.kind is Kind.FILES:
+            elif parameter.kind is Kind.FILES or _is_tiles(parameter, value):
                 options[parameter.name] = [
                     files.one_of_many(definition, one)
                     for one in (value if isinstance(value, (list, tuple)) else [value])

@@ -77,9 +77,10 @@ def run_job(
         else:
             (feedback.pushWarning if event["warning"] else feedback.pushInfo)(event["text"])
 
-    with tempfile.TemporaryFile() as errors:
+    # The worker's drafts go to a folder that is removed here, however it ends.
+    with tempfile.TemporaryFile() as errors, tempfile.TemporaryDirectory() as drafts:
         job = json.dumps({"tool": tool, "options": options}, default=str) + "\n"
-        status = child.run(python, [LAUNCH], on_line, feedback, job, errors, {VARIABLE: language()})
+        status = child.run(python, [LAUNCH], on_line, feedback, job, errors, {VARIABLE: language(), "TMPDIR": drafts})
         errors.seek(0)
         if printed := errors.read().decode("utf-8", "replace").strip():
             feedback.pushConsoleInfo(printed)

@@ -33,7 +33,7 @@ def test_a_failed_crossing_is_no_failed_run(command, valleys, tmp_path, monkeypa
         ("--dem", "missing.tif", "missing.tif does not exist: check the path"),
         ("--dem", "points.csv", "points.csv cannot be read as a raster"),
         ("--dem", "cut.tif", "cut.tif cannot be read as a raster"),
-        ("--dem", "no-crs.tif", "no-crs.tif has no CRS: assign"),
+        ("--dem", "no-crs.tif", "no-crs.tif has no CRS: give"),
         ("--dem", "level.tif", "level.tif has no relief"),
         ("--crossings", "level.tif", "level.tif cannot be read as a vector layer"),
         ("--crossings", "lines.gpkg", "lines.gpkg holds LineString: give a layer of points"),

@@ -58,6 +58,7 @@ class Parameter:
     parent: str = ""  # of a field: the parameter that names its layer
     advanced: bool = False
     or_number: bool = False  # of a table: a script may give one number instead
+    or_several: bool = False  # of a raster: a script may give its tiles
 
     @property
     def option(self) -> str:

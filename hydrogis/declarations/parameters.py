@@ -2,7 +2,13 @@
 
 from .model import Kind, Parameter
 
-DEM = Parameter("dem", Kind.RASTER, "DEM", "Elevations in any CRS. It should hold the whole of each basin.")
+DEM = Parameter(
+    "dem",
+    Kind.RASTER,
+    "DEM",
+    "Elevations in any CRS: a file, or tiles. It should hold the whole of each basin.",
+    or_several=True,
+)
 ROUTE = Parameter("route", Kind.LINES, "Pipeline route", "The route. Chainage follows the direction of its first line.")
 CROSSINGS = Parameter(
     "crossings",
@@ -226,6 +232,32 @@ COVER = (
         advanced=True,
     ),
     Parameter("clay_raster", Kind.RASTER, "Clay raster", "Percentage of clay.", advanced=True),
+)
+
+READING = (
+    Parameter(
+        "assume_crs",
+        Kind.CRS,
+        "CRS of files that have none",
+        "For any raster or layer that states no CRS, such as a shapefile with no .prj.",
+        advanced=True,
+    ),
+    Parameter(
+        "decimal_mark",
+        Kind.CHOICE,
+        "Decimal mark",
+        "How to read 1,250 or 1.250 in a table whose other numbers do not tell.",
+        "auto",
+        choices=("auto", "point", "comma"),
+        advanced=True,
+    ),
+    Parameter(
+        "encoding",
+        Kind.TEXT,
+        "Encoding",
+        "Of text that is not Unicode, such as cp850 or mac_roman. If not given, Windows-1252.",
+        advanced=True,
+    ),
 )
 
 PROJECT = Parameter(

@@ -12,7 +12,7 @@ from .model import Parameter, Tool
 
 
 def _tool(name: str, title: str, group: str, text: str, parameters: tuple[Parameter, ...], **more: Any) -> Tool:
-    return Tool(name, title, group, text, (*parameters, w.LANGUAGE), **more)
+    return Tool(name, title, group, text, (*parameters, *(p.READING if "layers" in more else ()), w.LANGUAGE), **more)
 
 
 FIND_CROSSINGS = _tool(

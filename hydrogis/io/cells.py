@@ -1,101 +1,52 @@
-"""The cells of text files and spreadsheets, and the numbers in them."""
+"""The text and the plain numbers in a table's cells."""
 
-import codecs
-import csv
-import io
 import re
-import zipfile
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from functools import partial
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import filterfalse
 from math import inf, isfinite, nan
 from typing import Any
 from unicodedata import normalize
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..progress import log
-from ..text import fold, listed
-from .sources import Source, cause_of
+from ..text import fold
+from .settings import settings
 
-TEXT_SUFFIXES = {".csv", ".tsv", ".txt"}
-SHEET_SUFFIXES = {".xlsx", ".xlsm"}
-TITLE_ROWS = 30
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "nulo", "s/d", "nd", "n/d"}
+# Folded, so that hyphens alone are the first.
+_MISSING = {
+    "", "–", "—", "na", "n/a", "#n/a", "#n/d", "nan", "null", "none", "nulo", "s/d", "sd", "s.d.", "nd", "n/d", "n.d.",
+    "sin dato", "sin datos", "no data", "nodata",
+}  # fmt: skip
 # Most cells are like this, and need no more thought.
-_PLAIN = {mark: re.compile(rf"-?[0-9]{{1,15}}[{mark}][0-9]+") for mark in ".,"}
+_PLAIN = {mark: re.compile(rf"-?[0-9]{{1,15}}([{mark}][0-9]+)?") for mark in ".,"}
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a thousand and more, or one and a bit
 _WRITTEN = {
     ".": re.compile(r"[+-]?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?(\d{1,3}(\.\d{3})+|\d*)(,\d*)?([eE][+-]?\d+)?"),
 }
-
-Rows = list[list[Any]]
-
-
-def readings(source: Source) -> Iterator[tuple[Rows, Callable[[], Rows], str]]:
-    """Each way to read a file: a text file's delimiters, or a workbook's sheets.
-
-    A way is its first rows, a function that reads them all, and its delimiter.
-    """
-    with _reading(source):
-        if source.path.suffix.lower() in SHEET_SUFFIXES:
-            yield from ((rows[:TITLE_ROWS], rows.copy, "") for rows in _sheets(source))
-            return
-        text, guessed = decoded(source.path.read_bytes(), "cp1252")
-    if guessed:
-        log.warning(f"{source} is not UTF-8 and is read as Windows-1252: if its accents look wrong, save it as UTF-8.")
-
-    def rows(delimiter: str, most: int | None = None) -> Rows:
-        with _reading(source):
-            lines = io.StringIO(text[:100_000] if most else text, newline=None)
-            return list(islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), most))
-
-    yield from ((rows(delimiter, TITLE_ROWS), partial(rows, delimiter), delimiter) for delimiter in ",;\t|")
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))  # they come with text that is pasted
 
 
-@contextmanager
-def _reading(source: Source) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, csv.Error, UnicodeDecodeError, zipfile.BadZipFile, KeyError) as error:
-        raise InputError(f"{source} cannot be read as a table ({cause_of(error)}): save it again as CSV.") from error
+class Percent(float):
+    """A workbook's fraction that is shown as a percentage, so that a % in its header does not divide it again."""
 
 
-def _sheets(source: Source) -> list[Rows]:
-    import openpyxl  # slow to import
-
-    book = openpyxl.load_workbook(source.path, data_only=True)
-    if source.layer and source.layer not in book.sheetnames:
-        raise InputError(f"{source.path} has no sheet {source.layer}: name one of {listed(book.sheetnames)}.")
-    sheets = [book[source.layer]] if source.layer else book.worksheets
-    return [[list(row) for row in sheet.iter_rows(values_only=True)] for sheet in sheets]
-
-
-def decoded(data: bytes, otherwise: str) -> tuple[str, bool]:
-    """The text, and whether it was not Unicode."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace"), False
-    if b"\0" in data[:2]:
-        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace"), False
-    try:
-        return data.decode("utf-8-sig").rstrip("\x1a"), False
-    except UnicodeDecodeError:
-        return data.decode(otherwise), True
+class Ambiguous(ValueError):
+    """A number that can be read two ways."""
 
 
 def as_text(value: Any) -> str:
     """A cell as text: nothing for a null, 7 for 7.0, and one spelling of an accent, so that ids match across tables."""
     if isinstance(value, str):
-        return normalize("NFC", value.strip())
+        return value.strip() if value.isascii() else normalize("NFC", value.translate(_INVISIBLE).strip())
     if value is None or (pd.api.types.is_scalar(value) and pd.isna(value)):
         return ""
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
+
+
+def is_missing(text: str) -> bool:
+    return fold(text) in _MISSING
 
 
 def is_yes(text: str) -> bool:
@@ -103,21 +54,21 @@ def is_yes(text: str) -> bool:
 
 
 def _compact(text: str) -> str:
-    return re.sub(r"(?<=\d)[\s'](?=\d{3}\b)", "", text.strip()).replace("−", "-")
+    return re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}\b)", "", text.strip()).replace("−", "-").replace("–", "-")
 
 
 def decimal_mark(cells: Iterable[Any], delimiter: str) -> str | None:
-    """The decimal mark that a table's numbers prove, or that goes with its delimiter; None if in doubt."""
+    """The decimal mark that a table's numbers prove, or the user's, or its delimiter's; None if in doubt."""
     proved = set[str]()
-    for cell in {cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell)}:
-        if any(_PLAIN[mark].fullmatch(cell) for mark in proved):  # it cannot prove the other
-            continue
+    texts: Iterator[str] = (cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell))
+    while len(proved) < 2 and (cell := next(texts, None)) is not None:
         marks = [mark for mark in _WRITTEN if _parse(_compact(cell), mark) is not None]
-        if len(marks) == 1:
+        if len(marks) == 1 and marks[0] not in proved:
             proved.add(marks[0])
-    if proved:
-        return proved.pop() if len(proved) == 1 else None
-    return None if delimiter == ";" else "?"
+            texts = filterfalse(_PLAIN[marks[0]].fullmatch, texts)  # which cannot prove the other
+    if len(proved) == 1:
+        return proved.pop()
+    return settings().mark or (None if proved or delimiter == ";" else "?")
 
 
 def as_number(value: Any, mark: str | None) -> float:
@@ -128,13 +79,13 @@ def as_number(value: Any, mark: str | None) -> float:
     if mark in _PLAIN and isinstance(value, str) and _PLAIN[mark].fullmatch(value):
         return float(value.replace(",", "."))
     text = _compact(as_text(value))
-    if fold(text) in _MISSING:
+    if is_missing(text):
         return nan
     if not isinstance(value, str):
         mark = "."
     if _GROUPED.fullmatch(text):
         if mark is None or (mark == "?" and "," in text):
-            raise ValueError("which may have a decimal or a thousands separator: write it another way")
+            raise Ambiguous("which may have a decimal or a thousands separator: set --decimal-mark")
         number = _parse(text, "," if mark == "," else ".")
     else:
         number = next((found for one in _WRITTEN if (found := _parse(text, one)) is not None), inf)
@@ -143,16 +94,12 @@ def as_number(value: Any, mark: str | None) -> float:
     return number
 
 
-def as_numbers(values: Iterable[Any], mark: str | None) -> tuple[NDArray[np.float64], dict[int, str]]:
-    """The numbers, with NaN for each cell that is none; and why, by its place."""
-    code, distinct = pd.factorize(pd.Series(values, dtype=object))
-    numbers, causes = np.full(len(distinct) + 1, nan), {}  # the last is for nulls, whose code is -1
-    for place, value in enumerate(distinct.tolist()):
-        try:
-            numbers[place] = as_number(value, mark)
-        except ValueError as error:
-            causes[place] = str(error)
-    return numbers[code], {int(at): causes[code[at]] for at in np.flatnonzero(np.isin(code, list(causes)))}
+def number_in(value: Any) -> float:
+    """NaN unless the cell is a number, by either mark."""
+    try:
+        return as_number(value, ".")
+    except ValueError:
+        return nan
 
 
 def _parse(text: str, mark: str) -> float | None:

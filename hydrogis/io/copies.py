@@ -10,7 +10,7 @@ import pandas as pd
 import pyogrio
 
 from .checksums import checksums, files_of
-from .output import replacing
+from .drafts import replacing
 from .sources import Source
 from .vectors import read_layer
 
@@ -23,7 +23,7 @@ def copy_of_frame(value: Any, role: str, folder: Path) -> Source:
     content = f"{frame.crs}{frame.to_wkb(hex=True).to_csv()}" if is_layer else frame.to_csv()
     path = folder / f"{role}-{hashlib.sha256(content.encode()).hexdigest()[:DIGITS]}.gpkg"
     if not path.exists():
-        with replacing(path) as draft:
+        with replacing(path, at_once=True) as draft:
             names = {"FID": "hydrogis_fid", "GEOMETRY_NAME": "hydrogis_geom"}  # the frame may have a fid or a geom
             pyogrio.write_dataframe(frame if is_layer else pd.DataFrame(frame), draft, role, layer_options=names)
     return Source(path)
@@ -34,6 +34,6 @@ def copy_of_file(source: Source, role: str, folder: Path) -> Source:
     folder = folder / f"{role}-{hashlib.sha256(content.encode()).hexdigest()[:DIGITS]}"
     for path in files_of(source.path):
         if not (folder / path.name).exists():
-            with replacing(folder / path.name) as draft:
+            with replacing(folder / path.name, at_once=True) as draft:
                 shutil.copyfile(path, draft)
     return Source(folder if source.path.is_dir() else folder / source.path.name, source.layer)

@@ -3,20 +3,21 @@
 from collections import Counter
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 from pyproj import CRS
-from pyproj.exceptions import CRSError
 
 from ..declarations.discharge_parameters import METHODS
+from ..doubts import Doubts
 from ..errors import InputError
 from ..progress import log
 from ..text import fold, listed
+from .positions import Bounds, has_shapes, points_of, slips_of
+from .settings import as_crs
 from .tables import Table, read_table
 from .vectors import require_shape
 
@@ -37,7 +38,7 @@ _OF_POINTS = {"chainage_m": (-np.inf, np.inf, ""), "area_hint_km2": (0, 1e7, "gi
 _OF_BASINS = {
     "area_km2": (0, 1e7, "give it in km²"),
     "length_m": (0, 1e7, "give it in metres"),
-    "slope_ts": (0, 1, "give it in m/m, so 0.068 for 6.8 %"),
+    "slope_ts": (0, 1, "give it in m/m, so 0.068 for 6.8 %, or head it Slope (%)"),
     "lc_m": (-1, 1e7, "give it in metres"),
     "basin_slope": (-1, 10, "give it in m/m"),
 }
@@ -50,6 +51,9 @@ _COLUMNS = {
     "y": ("northing", "norte"),
     **dict.fromkeys((*_OVERRIDES, "design_method", "station", "gauge", "computed_values"), ()),
 }
+_EXACT = ("station", "gauge")  # on a route, Estación is as likely a chainage
+_SYMBOLS = {"runoff_number": ("n", "cn"), "runoff_coeff": ("c",)}  # where a table lacks the whole name
+STEEPEST, STEEP = 0.5, 0.2  # m/m: a steeper main channel is doubted; the second, where other rows hold percentages
 
 
 @dataclass
@@ -59,25 +63,22 @@ class Rows:
     name: str
     frame: pd.DataFrame
     problems: dict[int, str]
+    doubts: dict[int, Doubts] = field(default_factory=dict)
 
 
-def read_points(value: Any, id_field: str | None, table_crs: Any, dem_crs: CRS) -> Rows:
+def read_points(value: Any, id_field: str | None, table_crs: Any, dem_crs: CRS, dem_bounds: Bounds) -> Rows:
     """Crossings as points in the DEM's CRS."""
     columns = {**_COLUMNS, **dict.fromkeys(_OF_POINTS, ())}
     if id_field:
         columns = {"crossing_id": (), **{name: others for name, others in columns.items() if name != "crossing_id"}}
-    table = read_table(value, "crossings", columns, "Point")
+    table = read_table(value, "crossings", columns, "Point", exact=_EXACT + ("crossing_id",) * bool(id_field))
     rows = parsed(table, id_field, _OVERRIDES | _OF_POINTS)
-    stated_crs = as_crs(table_crs)
-    if isinstance(table.frame, gpd.GeoDataFrame) and table.frame.geometry.notna().any():
-        layer = table.frame.set_crs(stated_crs) if table.frame.crs is None and stated_crs else table.frame
-        points = _single_points(require_shape(layer, table.name, "Point").geometry)
-    else:
-        points = _from_columns(table, stated_crs, dem_crs, rows.problems)
-        rows.frame = rows.frame.drop(columns=["lon", "lat", "x", "y"], errors="ignore")
+    points = points_of(table, as_crs(table_crs), dem_crs, rows.problems)
     for index in np.flatnonzero(points.isna()):
         rows.problems.setdefault(int(index), f"{table.at(index)} has no single position: give it one.")
-    fields = pd.DataFrame(rows.frame).drop(columns="geometry", errors="ignore")
+    rows.doubts = {index: Doubts(outside_dem=slip) for index, slip in slips_of(points, dem_crs, dem_bounds).items()}
+    used = ["geometry"] if has_shapes(table) else ["geometry", "lon", "lat", "x", "y"]
+    fields = pd.DataFrame(rows.frame).drop(columns=used, errors="ignore")
     rows.frame = gpd.GeoDataFrame(fields, geometry=points.to_crs(dem_crs))
     return rows
 
@@ -85,11 +86,12 @@ def read_points(value: Any, id_field: str | None, table_crs: Any, dem_crs: CRS) 
 def read_basins(value: Any, as_polygons: bool, needs: Collection[str] = ()) -> Rows:
     """Basins, as polygons to weight the cover over, or as figures, of which the methods want ``needs``."""
     columns = {**_COLUMNS, **dict.fromkeys(_OF_BASINS, ()), "station": ("estacion",), "lon": ("longitude",)}
-    table = read_table(value, "basins", columns, "Polygon")
+    table = read_table(value, "basins", columns, "Polygon", exact=(*_EXACT, *(_OF_BASINS if as_polygons else ())))
     if as_polygons:
         require_shape(table.frame, table.name, "Polygon")
         return parsed(table, None, {**_OVERRIDES, "area_km2": _OF_BASINS["area_km2"]})
     table.require("area_km2")
+    _take_symbols(table)
     if "tc_h" not in table and "tc_h" in needs:
         table.require("length_m", "slope_ts")
     if "runoff_coeff" not in table and "runoff_number" in needs:
@@ -106,7 +108,35 @@ def read_basins(value: Any, as_polygons: bool, needs: Collection[str] = ()) -> R
                 f"{table.at(index)}: a channel of {length_m[index]:g} m cannot drain {area_km2[index]:g} km²: "
                 "give length_m in metres and area_km2 in km²."
             )
+    if "slope_ts" in table and "computed_values" not in table:
+        rows.doubts = _slope_doubts(table)
     return rows
+
+
+def _take_symbols(table: Table) -> None:
+    """N and C mean other things too, so they stand only in a table that has neither under its name."""
+    by_fold = {fold(name): name for name in table.frame.columns}
+    if not any(ours in table for ours in _SYMBOLS):
+        for ours, symbols in _SYMBOLS.items():
+            if found := [by_fold[symbol] for symbol in symbols if symbol in by_fold]:
+                log.warning(f"In {table.name}: “{found[-1]}” is taken as {ours}.")
+                table.frame[ours] = table.frame[found[-1]]
+
+
+def _slope_doubts(table: Table) -> dict[int, Doubts]:
+    """A percentage under 1 is a possible slope, and only the other rows can give it away."""
+    slopes = table.read("slope_ts")[0]
+    if table.measures["slope_ts"].factor != 1:
+        return {}
+    share = (slopes > 1).sum() / max(np.isfinite(slopes).sum(), 1)
+    limit = 0 if share > 0.5 else STEEP if share else STEEPEST
+    return {
+        index: Doubts(
+            unit_in_doubt=f"The slope {slopes[index]:g} was taken as m/m: if it is a percentage, head it Slope (%)."
+        )
+        for index in np.flatnonzero((slopes > limit) & (slopes <= 1)).tolist()
+        if "%" not in str(table.frame["slope_ts"].iloc[index])
+    }
 
 
 def parsed(table: Table, id_field: str | None, limits: dict[str, tuple[float, float, str]]) -> Rows:
@@ -119,17 +149,16 @@ def parsed(table: Table, id_field: str | None, limits: dict[str, tuple[float, fl
     frame["crossing_id"] = _ids(table, id_field)
     for column in limits.keys() & frame.columns:
         low, high, advice = limits[column]
-        numbers = table.numbers(column, problems)
+        # A chainage that was only recognised is no reason to fail.
+        numbers = table.numbers(column, {} if column == "chainage_m" and column in table.loose else problems)
         for index in np.flatnonzero((numbers <= low) | (numbers > high)):
             problems.setdefault(int(index), f"{table.at(index)}: {column} is {numbers[index]:g}: {advice}.")
             numbers[index] = np.nan
         frame[column] = numbers
     if "station" in table:
-        frame["station"] = [text or None for text in table.texts("station")]
+        frame["station"] = [text or None for text in table.words("station")]
     if "design_method" in table:
-        frame["design_method"] = methods = [
-            fold(text).replace(" ", "_") or None for text in table.texts("design_method")
-        ]
+        frame["design_method"] = methods = [code or None for code in table.codes("design_method", ("auto", *METHODS))]
         for index, method in enumerate(methods):
             if method not in (None, "auto", *METHODS):
                 problems.setdefault(
@@ -145,49 +174,24 @@ def _restore_numbers(table: Table, frame: pd.DataFrame, column: str) -> None:
         with suppress(InputError):
             numbers = table.numbers(column)
             if np.isfinite(numbers).sum() == len(texts) and not any(t[0] in "0+" and t[1:2].isdigit() for t in texts):
-                frame[column] = numbers.astype(np.int64) if (numbers % 1 == 0).all() else numbers
+                frame[column] = (
+                    numbers.astype(np.int64) if ((numbers % 1 == 0) & (abs(numbers) < 1e18)).all() else numbers
+                )
 
 
 def _ids(table: Table, id_field: str | None) -> list[str]:
     column = "crossing_id"
     if id_field:
-        column = next((name for name in table.frame.columns if fold(name) == fold(id_field)), id_field)
+        names = (name for wanted in (id_field, id_field[:10]) for name in table.frame if fold(name) == fold(wanted))
+        column = next(names, id_field)
         if column not in table and fold(id_field) == "crossing i":
             column = "crossing_id"
         table.require(column)
     ids = [text or str(index + 1) for index, text in enumerate(table.texts(column))]
     if repeated := [text for text, count in Counter(ids).items() if count > 1]:
-        raise InputError(f"{table.name} has more than one row with the id {listed(repeated)}: give each its own.")
-    return ids
-
-
-def as_crs(value: Any, option: str = "--crs") -> CRS | None:
-    try:
-        return None if value is None else CRS.from_user_input(value)
-    except CRSError:
-        raise InputError(f"{option} is “{value}”, which is no known CRS: give a code such as EPSG:32614.") from None
-
-
-def _single_points(geometry: gpd.GeoSeries) -> gpd.GeoSeries:
-    single = (shapely.get_num_coordinates(geometry.array) == 1) & (shapely.get_dimensions(geometry.array) == 0)
-    return gpd.GeoSeries(shapely.centroid(geometry.array), crs=geometry.crs).where(single, None)
-
-
-def _from_columns(table: Table, stated_crs: CRS | None, dem_crs: CRS, problems: dict[int, str]) -> gpd.GeoSeries:
-    def points(across: str, up: str, crs: Any, noted: dict[int, str]) -> gpd.GeoSeries:
-        x, y = table.numbers(across, noted), table.numbers(up, noted)
-        return gpd.GeoSeries(shapely.points(x, y), crs=crs).where(np.isfinite(x + y), None)
-
-    has_degrees, has_xy = "lon" in table and "lat" in table, "x" in table and "y" in table
-    if has_xy and (stated_crs or not has_degrees):
-        return points("x", "y", stated_crs or dem_crs, problems)
-    if not has_degrees:
+        rows = listed(number for number, text in zip(table.row_numbers, ids, strict=True) if text == repeated[0])
         raise InputError(
-            f"{table.name} has no coordinates: name two of {listed(table.frame.columns)} as lon, lat or x, y."
+            f"{table.name} has more than one row with the id {listed(repeated)}, the first in rows {rows}: give each "
+            "its own."
         )
-    found = points("lon", "lat", stated_crs if stated_crs and stated_crs.is_geographic else 4326, problems)
-    if has_xy:
-        apart = shapely.distance(found.to_crs(dem_crs).array, points("x", "y", dem_crs, {}).array)
-        if (apart > (1e-4 if dem_crs.is_geographic else 10)).any():
-            log.warning(f"The lon, lat and the x, y of {table.name} differ: lon, lat are used, unless --crs is given.")
-    return found
+    return ids

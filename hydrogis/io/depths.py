@@ -11,8 +11,9 @@ import pandas as pd
 from ..errors import InputError
 from ..progress import log
 from ..stats.records import Floats
-from ..text import listed
+from ..text import fold, listed
 from .tables import STATION_COLUMNS, Table, places_of, read_table, stations_of
+from .units import RAIN
 
 _COLUMNS = {
     **STATION_COLUMNS,
@@ -20,6 +21,7 @@ _COLUMNS = {
     "value": ("rain mm", "rain 24h mm", "depth mm", "p24 mm", "p24", "valor", "lluvia", "precipitacion"),
     **dict.fromkeys(("low", "high", "rank", "duration_min"), ()),
 }
+_PERIOD = re.compile(r"(?:tr?)?[ =]*(\d+(?:\.\d+)?) ?(?:anos|years|yr)?(?: ?\(.*\))?")
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Depths:
 
 def read_depths(value: Any) -> list[Depths]:
     """A row for each station and return period, as ``frequency`` writes; or a column for each return period."""
-    table = read_table(value, "quantiles", _COLUMNS, all_figures=True)
+    table = read_table(value, "quantiles", _COLUMNS, all_figures=True, record_unit=RAIN)
     shared = pd.DataFrame(places_of(table), columns=["lon", "lat"]).assign(station=stations_of(table))
     rows = pd.concat(shared.assign(**figures) for figures in _figures(table))
     wanted = ~(table.numbers("rank") > 1) & np.isin(np.nan_to_num(table.numbers("duration_min"), nan=1440), 1440)
@@ -63,9 +65,7 @@ def read_depths(value: Any) -> list[Depths]:
 
 def _figures(table: Table) -> list[dict[str, Any]]:
     others = [column for column in table.frame.columns if column not in (*_COLUMNS, "geometry")]
-    periods = {
-        one: float(found[1]) for one in others if (found := re.fullmatch(r"(?i)(?:tr?)?[ _=]*(\d+(\.\d+)?)", one))
-    }
+    periods = {one: float(found[1]) for one in others if (found := _PERIOD.fullmatch(fold(one)))}
     if "return_period" not in table and periods:
         return [
             {"period": period, "depth": table.numbers(one), "low": nan, "high": nan} for one, period in periods.items()

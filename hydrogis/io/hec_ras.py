@@ -14,10 +14,10 @@ from ..errors import InputError
 from ..hydraulics.outline import place_of
 from ..hydraulics.sections import CHANNEL, LEFT, PARTS, Floats, Reach, Section, screening_doubts
 from ..text import listed
-from .cells import decoded
-from .output import replacing
-from .rasters import FOOT_M
+from .drafts import replacing
+from .sheets import text_of
 from .sources import cause_of
+from .units import FOOT_M
 
 _TITLE = "Geom Title=HydroGIS sections, in SI units"
 _NODE, _SCREENING, _CROSSING = "Type RM Length L Ch R =", "Screening: cut from a DEM", "Node Name=crossing"
@@ -36,7 +36,7 @@ def is_hec_ras(path: Path) -> bool:
 def read_hec_ras(path: Path, unit: str) -> pd.DataFrame:
     """A crossing is a reach, under its name; or under its river's too, where reaches share a name."""
     try:
-        text = decoded(path.read_bytes(), "latin-1")[0].replace("\r", "")
+        text = text_of(path, "latin-1")[0].replace("\r", "")
         reaches = [part.split(_NODE) for part in re.split(r"^River Reach=", text, flags=re.MULTILINE)[1:]]
         names = [[name.strip() for name in head.partition("\n")[0].split(",")] for head, *_ in reaches]
         shared, unit_m = Counter(reach for _, reach in names), _unit_m(path, text, unit)

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InputError
 from ..lookup import GROUPS, TEXTURES, Lookup, RunoffRow, SoilRow, as_group
 from ..text import fold
-from .output import replacing
+from .drafts import replacing
 from .tables import Table, read_table
 
 BUILT_IN = Path(__file__).parents[1] / "cover" / "tables"
@@ -84,7 +84,7 @@ def _named_rows(
     """For each condition or texture, the rows under their names and then under their aliases."""
     names: dict[str, dict[str, Row]] = {}
     aliases: dict[str, list[tuple[str, Row]]] = {}
-    cells = zip(table.texts(column), table.texts("aliases"), table.texts(case_column), rows, strict=True)
+    cells = zip(table.texts(column), table.texts("aliases"), table.words(case_column), rows, strict=True)
     for index, (name, others, case, row) in enumerate(cells):
         if fold(case) not in cases:
             known = ", ".join(dict.fromkeys(filter(None, cases.values())))

@@ -13,7 +13,7 @@ import tomli_w
 from ..declarations.model import SOURCES, TARGETS
 from ..declarations.tools import STUDY
 from ..errors import InputError
-from .output import replacing
+from .drafts import replacing
 from .sources import cause_of, locate
 
 FORMAT_VERSION = 1

@@ -1,4 +1,4 @@
-"""Read DEMs, and windows of the rasters that describe the cover."""
+"""Open rasters, and read windows of those that describe the cover."""
 
 import os
 import warnings
@@ -8,28 +8,30 @@ from dataclasses import dataclass
 from math import ceil, floor
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile
 
 import numpy as np
 import rasterio
 from affine import Affine
 from numpy.typing import NDArray
 from pyproj import CRS, Transformer
-from rasterio.enums import MaskFlags
+from rasterio.enums import ColorInterp, MaskFlags
+from rasterio.env import PROJDataFinder, set_proj_data_search_path
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.io import DatasetReader
 from rasterio.windows import Window
 
 from ..errors import InputError
-from ..progress import log
-from ..text import fold
+from . import limits
+from .archives import gdal_names, latin_crs
+from .mosaics import SUFFIXES, Tile, mosaic_of, tiles_in
+from .settings import placing_crs
 from .sources import Source, cause_of, locate
 
-FOOT_M = 0.3048
-BYTES_PER_CELL = 40
-MOST_CELLS = 2**31 - 1  # cells are counted in 32 bits
-_UNITS_M = dict.fromkeys(("m", "metre", "metres", "meter", "meters"), 1.0) | dict.fromkeys(
-    ("ft", "foot", "feet", "us survey foot", "ftus", "us ft", "foot us"), FOOT_M
-)
+# rasterio prefers PROJ_LIB to its own database, and with QGIS's or PostGIS's it reads most CRSs as unknown.
+if _OWN_PROJ := PROJDataFinder().search_wheel():
+    with rasterio.Env():  # the first of which reads the variable again
+        set_proj_data_search_path(_OWN_PROJ)
 
 
 @dataclass(frozen=True)
@@ -39,100 +41,109 @@ class Raster:
     crs: CRS
 
 
+@dataclass(frozen=True)
+class Opened:
+    name: str
+    dataset: DatasetReader
+    crs: CRS
+
+
 @contextmanager
-def _opened(value: Any) -> Iterator[tuple[Source, DatasetReader, CRS]]:
-    source = locate(value.name if isinstance(value, DatasetReader) else value)
+def opened(value: Any) -> Iterator[Opened]:
+    """One raster, or tiles as one: a list, a pattern, a folder or a zip."""
+    sources = [locate(one.name if isinstance(one, DatasetReader) else one) for one in tiles_in(value)]
+    name = str(sources[0]) if len(sources) == 1 else str(sources[0].path.parent)
     try:
         # A small block cache: each block is read once, and GDAL would otherwise keep a second copy of the DEM.
         with warnings.catch_warnings(), rasterio.Env(GDAL_CACHEMAX=32 << 20):
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            with rasterio.open(source.path, **({"TABLE": source.layer} if source.layer else {})) as dataset:
-                if dataset.count == 0 or (dataset.count >= 3 and dataset.dtypes[0] == "uint8"):
-                    raise InputError(f"{source} is a picture or a container: give a raster with one band of values.")
-                crs = CRS(dataset.crs.to_wkt()) if dataset.crs else None
-                if crs is None or crs.geodetic_crs is None:
-                    raise InputError(f"{source} has no CRS: assign it one, as with Assign Projection in QGIS.")
-                _check_degrees(source, dataset, crs)
-                yield source, dataset, crs
-    except RasterioError as error:
+            files = [(path, one) for one in sources for path in gdal_names(one.path, SUFFIXES)]
+            if not files:
+                raise InputError(f"{name} holds no raster: give a GeoTIFF, or a folder or zip of tiles.")
+            with _open(*files[0]) if len(files) == 1 else rasterio.open(mosaic_of(list(_tiles(files)))) as dataset:
+                yield Opened(name, dataset, _checked_crs(name, dataset))
+    except (RasterioError, BadZipFile, UnicodeDecodeError, OSError) as error:
         raise InputError(
-            f"{source} cannot be read as a raster ({cause_of(error)}): give a whole GeoTIFF or another GDAL raster."
+            f"{name} cannot be read as a raster ({cause_of(error)}): give a whole GeoTIFF or another GDAL raster."
         ) from error
 
 
-def _check_degrees(source: Source, dataset: DatasetReader, crs: CRS) -> None:
-    if crs.is_geographic and max(abs(dataset.bounds.top), abs(dataset.bounds.bottom)) > 91:
-        raise InputError(f"{source} says that it is in degrees, but its coordinates are not: assign its true CRS.")
+def _open(path: str, source: Source) -> DatasetReader:
+    try:
+        return rasterio.open(path, **({"TABLE": source.layer} if source.layer else {}))
+    except UnicodeDecodeError:
+        if (crs := latin_crs(path)) is None:
+            raise
+        return rasterio.open(f"vrt://{path}?a_srs={crs.to_wkt()}")
+
+
+def _tiles(files: list[tuple[str, Source]]) -> Iterator[Tile]:
+    for path, source in files:
+        with _open(path, source) as one:
+            crs, grid = _checked_crs(path, one), (one.transform, one.width, one.height)
+            yield Tile(path, crs, *grid, one.dtypes[0], one.nodata, one.scales[0], one.offsets[0], one.units[0])
+
+
+def _checked_crs(name: str, dataset: DatasetReader) -> CRS:
+    is_colour = dataset.count >= 3 and (dataset.dtypes[0] == "uint8" or ColorInterp.red in dataset.colorinterp)
+    if dataset.count == 0 or is_colour:
+        raise InputError(f"{name} is a picture or a container: give a raster with one band of values.")
+    if dataset.transform.is_identity or dataset.transform.is_degenerate:
+        raise InputError(
+            f"{name} has no CRS and no place on the map: put its world file beside it, or georeference it."
+        )
+    crs, bounds = placing_crs(CRS(dataset.crs.to_wkt()) if dataset.crs else None, name), dataset.bounds
+    if crs.is_geographic and max(abs(bounds.top), abs(bounds.bottom)) > 91:
+        raise InputError(f"{name} says that it is in degrees, but its coordinates are not: assign its true CRS.")
+    if crs.is_projected and max(map(abs, bounds)) <= 180 and max(dataset.res) < 0.01:
+        raise InputError(f"{name} has coordinates in degrees, but says that it is in {crs.name}: assign its true CRS.")
+    return crs
 
 
 def is_raster(value: Any) -> bool:
     if not isinstance(value, str | os.PathLike):
         return isinstance(value, DatasetReader)
     source = locate(value)
-    if source.path.suffix.lower() in {".tif", ".tiff", ".img", ".asc", ".bil"}:
-        return True
+    if (suffix := source.path.suffix.lower()) in SUFFIXES or suffix in (".kml", ".kmz", ".csv"):
+        return suffix in SUFFIXES
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
-            with rasterio.open(source.path, **({"TABLE": source.layer} if source.layer else {})):
+            paths = gdal_names(source.path, (".shp", *SUFFIXES))
+            with _open(next(iter(paths), ""), source):
                 return True
-    except RasterioError:
+    except (RasterioError, BadZipFile, UnicodeDecodeError, OSError):
         return False
 
 
 def sources_of(mosaic: Path) -> list[Path]:
     """The files that a VRT names. If it cannot be opened, reading it will say so."""
-    with suppress(RasterioError), warnings.catch_warnings():
+    with suppress(RasterioError, UnicodeDecodeError), warnings.catch_warnings():
         warnings.simplefilter("ignore", NotGeoreferencedWarning)
         with rasterio.open(mosaic) as dataset:
             return [Path(name) for name in dataset.files if not name.endswith((".xml", ".ovr"))]
     return []
 
 
-def read_dem(value: Any, z_unit: str) -> tuple[Raster, bool]:
-    """Metres, north up, in a frame of NaN one cell wide; and whether the unit of elevation is in doubt."""
-    with _opened(value) as (source, dataset, crs):
-        _check_size(source, dataset.height + 2, dataset.width + 2)
-        framed = np.full((dataset.height + 2, dataset.width + 2), np.nan, dtype=np.float32)
-        inner, transform = framed[1:-1, 1:-1], dataset.transform
-        _read_into(inner, dataset, None)
-        untagged = (inner <= -9999) | (inner >= 32767)
-        if untagged.any():
-            log.warning(
-                f"{source} holds {inner[untagged][0]:g}, which is no elevation: such cells are taken as nodata."
-            )
-            inner[untagged] = np.nan
-        if dataset.dtypes[0] == "uint8":
-            log.warning(f"{source} holds bytes, as a hillshade does: make sure that they are elevations.")
-        unit_m = _stated_unit_m(dataset, crs) if z_unit == "auto" else _UNITS_M[z_unit]
-    if not np.fmin.reduce(inner, axis=None) < np.fmax.reduce(inner, axis=None):
-        raise InputError(f"{source} has no relief, since its cells are all nodata or all alike: give a DEM.")
-    if unit_m not in (None, 1):
-        inner *= np.float32(unit_m)
-    if transform.e > 0:
-        framed, transform = framed[::-1].copy(), transform @ Affine(1, 0, 0, 0, -1, len(inner))
-    in_doubt = unit_m is None and crs.is_projected and crs.axis_info[0].unit_conversion_factor != 1
-    return Raster(framed, transform @ Affine.translation(-1, -1), crs.to_2d()), in_doubt
-
-
 def read_window(value: Any, bounds: tuple[float, float, float, float], bounds_crs: CRS) -> Raster:
     """The cells over ``bounds``, as floats with NaN for nodata and for what lies beyond the file."""
-    with _opened(value) as (source, dataset, crs):
+    with opened(value) as raster:
+        source, dataset, crs = raster.name, raster.dataset, raster.crs
         left, bottom, right, top = Transformer.from_crs(bounds_crs, crs, always_xy=True).transform_bounds(*bounds)
         if not np.isfinite([left, bottom, right, top]).all():
             raise InputError(f"The basins lie beyond the CRS of {source}: give a raster of their region.")
         columns, rows = ~dataset.transform @ (np.array([left, left, right, right]), np.array([bottom, top] * 2))
         row, column = floor(rows.min()) - 1, floor(columns.min()) - 1
         height, width = ceil(rows.max()) + 1 - row, ceil(columns.max()) + 1 - column
-        _check_size(source, height, width)
+        check_cells(source, height, width)
         values = np.full((height, width), np.nan, dtype=np.float32)
         inner = values[max(-row, 0) : max(dataset.height - row, 0), max(-column, 0) : max(dataset.width - column, 0)]
         if inner.size:
-            _read_into(inner, dataset, Window(max(column, 0), max(row, 0), *inner.shape[::-1]))
+            read_into(inner, dataset, Window(max(column, 0), max(row, 0), *inner.shape[::-1]))
         return Raster(values, dataset.transform @ Affine.translation(column, row), crs)
 
 
-def _read_into(out: NDArray[np.float32], dataset: DatasetReader, window: Window | None) -> None:
+def read_into(out: NDArray[np.float32], dataset: DatasetReader, window: Window | None) -> None:
     dataset.read(1, out=out, window=window)
     if dataset.nodata is not None:
         with np.errstate(over="ignore"):
@@ -144,16 +155,9 @@ def _read_into(out: NDArray[np.float32], dataset: DatasetReader, window: Window 
         out += np.float32(dataset.offsets[0])
 
 
-def _stated_unit_m(dataset: DatasetReader, crs: CRS) -> float | None:
-    vertical = [axis.unit_conversion_factor for axis in crs.axis_info if axis.direction == "up"]
-    return _UNITS_M.get(fold(dataset.units[0] or ""), vertical[0] if vertical else None)
-
-
-def _check_size(source: Source, rows: int, columns: int) -> None:
-    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if hasattr(os, "sysconf") else np.inf
-    most = min(MOST_CELLS, memory / BYTES_PER_CELL)
-    if rows * columns > most:
+def check_cells(name: str, rows: int, columns: int) -> None:
+    if rows * columns > (most := limits.most(limits.RASTER_CELLS, limits.BYTES_PER_CELL)):
         raise InputError(
-            f"{source} would take {rows * columns / 1e6:,.0f} million cells, and this machine holds "
+            f"{name} would take {rows * columns / 1e6:,.0f} million cells, and this machine holds "
             f"{most / 1e6:,.0f} million: clip it to the basins, or resample it to larger cells."
         )

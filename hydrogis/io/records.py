@@ -16,17 +16,21 @@ from numpy.typing import NDArray
 from ..doubts import Doubts
 from ..errors import InputError
 from ..stats.records import Record
-from ..stats.series import Series, Times
-from ..text import listed
-from . import cells
+from ..stats.series import Series
+from ..text import fold, listed
+from .dates import MONTHS, times_of
+from .sheets import SHEET_SUFFIXES, TEXT_SUFFIXES
 from .smn import read_smn
 from .sources import cause_of, locate
 from .tables import STATION_COLUMNS, UNNAMED, Table, places_of, read_table, stations_of
+from .units import Unit
 
 _COLUMNS = {
     **STATION_COLUMNS,
     "year": ("ano", "anio", "water year"),
     "date": ("fecha", "datetime", "timestamp", "fecha y hora", "fecha hora"),
+    "month": ("mes",),
+    "day": ("dia",),
     "time": ("hora",),
     "value": (
         "valor",
@@ -45,7 +49,8 @@ _COLUMNS = {
     "factor": (),
     "area_km2": (),
 }
-_DAY_FIRST = re.compile(r"(\d\d?)[/.-](\d\d?)[/.-](\d{4})(.*)")
+_DURATION = re.compile(r"(?:d ?=? ?)?(\d+(?:\.\d*)?) ?\(?(?:(h)(?:rs?|oras?|ours?)?|min\w*)?\.?\)?(?: ?\(.*\))?")
+MOST_IN_YEAR = 12  # rows of a table that has a day and a month, beyond which it is a series
 
 
 def listed_files(value: Any) -> list[Any]:
@@ -53,8 +58,9 @@ def listed_files(value: Any) -> list[Any]:
     found: list[Any] = []
     for one in value if isinstance(value, list | tuple) else [value]:
         if isinstance(one, str | os.PathLike) and Path(one).is_dir():
-            suffixes = cells.TEXT_SUFFIXES | cells.SHEET_SUFFIXES
+            suffixes = TEXT_SUFFIXES | SHEET_SUFFIXES
             inside = [path for path in sorted(Path(one).iterdir()) if path.suffix.lower() in suffixes]
+            inside = [path for path in inside if not path.name.startswith((".", "~$"))]  # left by other programs
             if not inside:
                 raise InputError(f"{one} holds no station files: give a folder of .txt, .csv or .xlsx files.")
             found += inside
@@ -65,32 +71,46 @@ def listed_files(value: Any) -> list[Any]:
     return found
 
 
-def read_station_file(value: Any) -> list[Series] | list[Record]:
+def read_station_file(value: Any, unit: Unit | None = None) -> list[Series] | list[Record]:
     source = None if isinstance(value, pd.DataFrame) else locate(value)
     try:
         if source and source.path.suffix.lower() == ".txt" and (series := read_smn(source.path)):
             return [series]
     except OSError as error:
         raise InputError(f"{source} cannot be read ({cause_of(error)}): check its permissions.") from error
-    table = read_table(value, "maxima", _COLUMNS, all_figures=True)
+    table = read_table(value, "maxima", _COLUMNS, all_figures=True, record_unit=unit, exact=("area_km2",))
     label = source.path.stem if source else UNNAMED
-    if "year" in table:
+    if "year" in table and not _is_daily(table):
         return list(_records(table, label))
-    if "date" not in table:
+    if "date" not in table and "year" not in table:
         raise InputError(f"{table.name} has no column year or date: rename one of {listed(table.frame.columns)}.")
     return list(_series(table, label))
+
+
+def _is_daily(table: Table) -> bool:
+    """Annual maxima may tell their day too."""
+    if "date" not in table and not ("month" in table and "day" in table):
+        return False
+    keys = pd.DataFrame({name: table.texts(name) for name in ("station", "year", "duration_min")})
+    return keys.value_counts().max() > MOST_IN_YEAR
 
 
 def _parts(table: Table, label: str) -> Iterator[tuple[str, str, float, NDArray[np.int64]]]:
     """Each station's name, column of values, duration and rows, whichever way the table is laid out."""
     others = [column for column in table.frame.columns if column not in (*_COLUMNS, "geometry")]
     rows = np.arange(len(table))
+    if "value" not in table and sum(fold(one).rstrip(".") in MONTHS for one in others) == 12:
+        raise InputError(f"{table.name} has a column for each month: give each year's maximum in a column value.")
     if "value" not in table and "station" not in table and others:
         yield from ((column, column, nan, rows) for column in others)
         return
     columns = {"value": nan}
     if "value" not in table:
-        by_duration = {one: float(found[1]) for one in others if (found := re.fullmatch(r"(\d+)\.?0? ?(min)?", one))}
+        by_duration = {
+            one: float(found[1]) * (60 if found[2] else 1)
+            for one in others
+            if (found := _DURATION.fullmatch(fold(one)))
+        }
         if not by_duration and len(others) != 1:
             table.require("value")
         columns = by_duration or {others[0]: nan}
@@ -113,12 +133,12 @@ def _records(table: Table, label: str) -> Iterator[Record]:
         if column not in read:
             problems = dict(of_years)
             values = table.numbers(column, problems)
-            for index in np.flatnonzero(np.isfinite(values) & ~(years % 1 == 0)):
+            for index in np.flatnonzero(np.isfinite(values) & ~((years % 1 == 0) & (abs(years) < 1e6))):
                 problems.setdefault(int(index), f"{table.at(index)} has no whole year: give it one.")
             read[column] = values, problems
         values, problems = read[column]
         doubts = next((Doubts(bad_record=problems[row]) for row in rows if row in problems), Doubts())
-        known = rows[np.isfinite(values[rows] + years[rows])]
+        known = rows[np.isfinite(values[rows]) & (abs(years[rows]) < 1e6)]
         (lon, lat), factor, area_km2 = _first(places[rows]), _first(factors[rows]), _first(areas[rows])
         record = Record(station, years[known].astype(np.int64), values[known], lon, lat, duration_min, doubts=doubts)
         yield replace(record, name=names[rows[0]], factor=np.nan_to_num(factor, nan=1), area_km2=area_km2)
@@ -130,36 +150,14 @@ def _first(values: np.ndarray) -> Any:
 
 
 def _series(table: Table, label: str) -> Iterator[Series]:
-    times, places, names = _times(table), places_of(table), table.texts("name")
+    times, places, names = times_of(table), places_of(table), table.texts("name")
     read: dict[str, tuple[np.ndarray, dict[int, str]]] = {}
     for station, column, _, rows in _parts(table, label):
         if column not in read:
-            read[column] = cells.as_numbers(table.frame[column], table.mark)
+            read[column] = table.read(column)
         depths_mm, unread = read[column]
         cells_unread: list[tuple[Any, str]] = [
             (times[at], str(table.frame[column].iloc[at])) for at in np.intersect1d(list(unread), rows).astype(int)
         ]
         lon, lat = _first(places[rows])
         yield Series(station, times[rows], depths_mm[rows], lon, lat, names[rows[0]], cells_unread)
-
-
-def _times(table: Table) -> Times:
-    """Year first, or day first as in Mexico; month first only where the dates prove it."""
-    texts = table.texts("date")
-    if "time" in table:
-        texts = [
-            f"{date.removesuffix(' 00:00:00')} {time.zfill(5)}"
-            for date, time in zip(texts, table.texts("time"), strict=True)
-        ]
-    code, distinct = pd.factorize(np.array(texts, dtype=object))
-    parts = [_DAY_FIRST.fullmatch(text) for text in distinct]
-    day, month = (2, 1) if any(part and int(part[2]) > 12 for part in parts) else (1, 2)
-    iso = [
-        f"{part[3]}-{part[month]:0>2}-{part[day]:0>2}{part[4]}" if part else text
-        for part, text in zip(parts, distinct, strict=True)
-    ]
-    times = pd.to_datetime(iso, format="ISO8601", errors="coerce", utc=True).tz_localize(None)[code]
-    if times.hasnans:
-        at = int(times.isna().argmax())
-        raise InputError(f"{table.at(at)}: date is “{texts[at]}”: write it as 2024-09-30 or 30/09/2024.")
-    return times.to_numpy().astype("M8[m]")

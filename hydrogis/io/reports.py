@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from .output import check_target
 from .sources import Source
 
 SUFFIXES = (".html", ".htm", ".docx", ".xlsx", ".dxf")
@@ -19,8 +20,7 @@ def check_reports(value: Any, inputs: Iterable[Source]) -> list[Path]:
     for path in paths:
         if path.suffix.lower() not in SUFFIXES or path.is_dir():
             raise InputError(f"{path} cannot be the report: give a file name that ends in .html, .docx, .xlsx or .dxf.")
-        if path.exists() and any(one.path.samefile(path) for one in inputs):
-            raise InputError(f"{path} is an input, and the output would replace it: choose another output.")
+        check_target(path, inputs)
         if _is_users(path):
             raise InputError(f"{path} was last saved by another program, and may hold your edits: choose another name.")
     return paths

@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import InputError
 from ..runs import Run
 from .history import read_runs
-from .output import FORMAT_VERSION, formats_of
+from .packages import FORMAT_VERSION, formats_of
 from .sources import cause_of
 from .vectors import read_layer
 

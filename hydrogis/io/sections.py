@@ -18,9 +18,9 @@ from ..geodesy import GEOD
 from ..hydraulics.sections import CHANNEL, PARTS, Floats, Reach, Section, fault_of, radius_m
 from ..text import fold
 from .cells import is_yes
-from .crossings import as_crs
 from .floods import EVERY
 from .hec_ras import is_hec_ras, read_hec_ras
+from .settings import as_crs, settings
 from .sources import locate
 from .tables import Table, places_of, read_table
 from .vectors import name_of
@@ -42,7 +42,9 @@ _COLUMNS = {
 }
 _FIGURES = ("station_m", "elevation_m", "manning_n", *_OF_SECTION, *_OF_REACH)
 _PARTS = {"": -1} | {
-    name: place for names in (PARTS, ("izquierda", "cauce", "derecha")) for place, name in enumerate(names)
+    name: place
+    for names in (PARTS, ("izquierda", "cauce", "derecha"), ("margen izquierda", "cauce principal", "margen derecha"))
+    for place, name in enumerate(names)
 }
 OFF_LINE_SHARE = 0.15  # points with no stations must lie this near a straight line, against its length
 
@@ -71,7 +73,7 @@ def read_sections(
     name = name_of(value, "sections")
     if not isinstance(value, pd.DataFrame) and is_hec_ras(path := locate(value).path):
         value = read_hec_ras(path, unit)
-    table = replace(read_table(value, "sections", _COLUMNS, "Point", keep_z=True), name=name)
+    table = replace(read_table(value, "sections", _COLUMNS, "Point", exact=_OF_REACH, keep_z=True), name=name)
     if "elevation_m" not in table and isinstance(table.frame, gpd.GeoDataFrame) and table.frame.has_z.any():
         table.frame["elevation_m"] = shapely.get_z(table.frame.geometry.array)
     table.require("elevation_m")
@@ -116,7 +118,7 @@ def _carried_down(table: Table, column: str, first: str) -> list[str]:
 def _each(table: Table, column: str, meaning: Any) -> np.ndarray:
     if column not in table:
         return np.full(len(table), meaning(""))
-    code, texts = pd.factorize(np.array(table.texts(column), dtype=object))
+    code, texts = pd.factorize(np.array(table.words(column), dtype=object))
     return np.array([meaning(text) for text in texts])[code]
 
 
@@ -130,7 +132,7 @@ def _positions(
     if isinstance(table.frame, gpd.GeoDataFrame) and table.frame.geometry.notna().any():
         if not (table.frame.geom_type.dropna() == "Point").all():
             raise InputError(f"{table.name} is no layer of points: give the layer sections, or cut along lines first.")
-        return shapely.bounds(table.frame.geometry.array)[:, :2], table.frame.crs or stated or map_crs
+        return shapely.bounds(table.frame.geometry.array)[:, :2], table.frame.crs or stated or settings().crs or map_crs
     if "lon" in table and "lat" in table and not (stated and "x" in table):
         return places_of(table), CRS(4326)
     return np.column_stack([table.numbers("x", problems), table.numbers("y", problems)]), stated or map_crs

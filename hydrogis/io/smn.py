@@ -9,7 +9,8 @@ import pandas as pd
 
 from ..errors import InputError
 from ..stats.series import Series
-from .cells import as_numbers, decoded
+from .measures import as_numbers
+from .sheets import text_of
 
 _HEADER = re.compile(r"^\s*ESTACI\S{1,2}N\s*:", re.MULTILINE)
 # One tab, so that an empty cell of rain does not give way to the evaporation beside it.
@@ -18,7 +19,7 @@ _READING = re.compile(r"^ *(\d\d/\d\d/\d{4}|\d{4}-\d\d-\d\d)(?:\t| +|$)(\S*)", r
 
 def read_smn(path: Path) -> Series | None:
     """None for a file of another kind."""
-    text = decoded(path.read_bytes(), "latin-1")[0].replace("\r", "")
+    text = text_of(path, "latin-1")[0].replace("\r\n", "\n").replace("\r", "\n")
     head = text[:4000]
     if not _HEADER.search(head):
         return None

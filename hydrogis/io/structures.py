@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..doubts import Doubts
-from ..text import fold, listed
+from ..text import listed
 from .cells import is_yes
 from .tables import read_table
 
@@ -42,6 +42,10 @@ _COLUMNS = {
     "shape": ("forma",),
     **dict.fromkeys(("facing", *LIMITS), ()),
 }
+_SHAPES = (
+    "square", "round", "circular", "sharp", "elliptic_2", "elliptic_3", "lenticular_2", "lenticular_3", "vertical",
+    "wing_walls", "spill_through",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -62,12 +66,17 @@ def read_structures(value: Any, kinds: Collection[str]) -> list[Structure]:
         for row in np.flatnonzero((numbers < low) | (numbers > high)):
             problems[int(row)] = f"{table.at(row)}: {column} is {numbers[row]:g}: give {low:g} to {high:g}, {unit}."
     found = []
-    texts = zip(*map(table.texts, ("structure_id", "crossing_id", "kind", "shape", "facing")), strict=True)
-    for index, (name, crossing_id, kind, shape, facing) in enumerate(texts):
-        if (kind := fold(kind).replace(" ", "_")) not in kinds:
+    texts = zip(
+        *map(table.texts, ("structure_id", "crossing_id", "facing")),
+        table.codes("kind", kinds),
+        table.codes("shape", _SHAPES),
+        strict=True,
+    )
+    for index, (name, crossing_id, facing, kind, shape) in enumerate(texts):
+        if kind not in kinds:
             problems[index] = f"{table.at(index)}: kind is “{kind}”: give one of {listed(kinds, 12)}."
         given = {column: float(numbers[index]) for column, numbers in figures.items() if isfinite(numbers[index])}
-        words = {"kind": kind, "facing": is_yes(facing), "shape": fold(shape).replace(" ", "_") or None}
+        words = {"kind": kind, "facing": is_yes(facing), "shape": shape or None}
         doubts = Doubts(invalid_input=problems[index]) if index in problems else Doubts()
         found.append(Structure(name or str(index + 1), crossing_id or None, kind, given | words, doubts))
     return found

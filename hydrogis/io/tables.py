@@ -1,9 +1,9 @@
-"""Read a table or layer, and find its columns under the names that people give them."""
+"""Read a table or layer, with its known columns under our names and in our units."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
 from itertools import chain
-from math import nan
+from math import isfinite, nan
 from typing import Any
 
 import geopandas as gpd
@@ -12,25 +12,35 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from ..language.names import TERMS, rows_of
+from ..progress import log
 from ..text import fold, listed
 from . import cells
-from .sources import Source, locate
+from .headers import Columns, Finder, Found, readings_of
+from .layout import Layout, layout_of
+from .measures import PLAIN, Measure, as_numbers
+from .sheets import SHEET_SUFFIXES, TEXT_SUFFIXES
+from .sources import locate
+from .units import Unit, split_name, unit_of_record
 from .vectors import name_of, read_layer
 
-Columns = Mapping[str, tuple[str, ...]]  # our name, and its other names in order of preference
 UNNAMED = "1"  # the station of a table that names none
 STATION_COLUMNS = {"station": ("estacion",), "lon": ("longitude", "longitud"), "lat": ("latitude", "latitud")}
+_OF_RECORD = ("value", "low", "high")
 
 
 @dataclass
 class Table:
-    """A frame whose known columns carry our names."""
+    """A frame whose known columns carry our names. Its cells are as written: ``numbers`` converts them."""
 
     name: str
     frame: pd.DataFrame
     row_numbers: list[int]  # as the user sees them
     mark: str | None
     is_text: bool = False
+    measures: dict[str, Measure] = field(default_factory=dict)
+    notes: dict[str, str] = field(default_factory=dict)  # why a column was passed over
+    loose: Collection[str] = ()  # the columns that were recognised, and are not under one of their own names
 
     def __contains__(self, column: str) -> bool:
         return column in self.frame.columns
@@ -40,6 +50,8 @@ class Table:
 
     def require(self, *columns: str) -> None:
         if missing := [column for column in columns if column not in self]:
+            for note in filter(None, map(self.notes.get, missing)):
+                raise InputError(f"In {self.name}: {note}")
             raise InputError(
                 f"{self.name} has no column {' or '.join(missing)}: add it, or rename one of "
                 f"{listed(self.frame.columns, 12)}."
@@ -51,13 +63,28 @@ class Table:
     def texts(self, column: str) -> list[str]:
         return _each_cell(cells.as_text, self.frame[column], self.is_text) if column in self else [""] * len(self)
 
+    def words(self, column: str) -> list[str]:
+        """As ``texts``, with nothing for a mark such as S/D."""
+        texts = self.texts(column)
+        missing = set(filter(cells.is_missing, set(texts)))
+        return ["" if text in missing else text for text in texts]
+
+    def codes(self, column: str, known: Collection[str]) -> list[str]:
+        """Each cell as one of ``known``, by its id or its name in either language; any other is only folded."""
+        terms = {fold(one): row["name"] for row in rows_of(TERMS) if row["name"] in known for one in row.values()}
+        return [terms.get(fold(text), fold(text).replace(" ", "_")) for text in self.words(column)]
+
+    def read(self, column: str) -> tuple[NDArray[np.float64], dict[int, str]]:
+        """The numbers, and why each cell that is not empty is none."""
+        return as_numbers(self.frame[column], self.mark, self.measures.get(column, PLAIN))
+
     def numbers(self, column: str, problems: dict[int, str] | None = None) -> NDArray[np.float64]:
         """NaN where a cell is empty. A cell that is no number is an error, or else noted in ``problems``."""
         if column not in self:
             return np.full(len(self), nan)
-        numbers, causes = cells.as_numbers(self.frame[column], self.mark)
+        numbers, causes = self.read(column)
         for index, cause in causes.items():
-            message = f"{self.at(index)}: {column} is “{cells.as_text(self.frame[column].iloc[index])}”, {cause}."
+            message = f"{self.at(index)}: {column} is “{cells.as_text(self.frame[column].iloc[index])[:200]}”, {cause}."
             if problems is None:
                 raise InputError(message)
             problems.setdefault(index, message)
@@ -65,28 +92,82 @@ class Table:
 
 
 def read_table(
-    value: Any, role: str, columns: Columns, shape: str | None = None, all_figures: bool = False, keep_z: bool = False
+    value: Any,
+    role: str,
+    columns: Columns,
+    shape: str | None = None,
+    *,
+    all_figures: bool = False,
+    record_unit: Unit | None = None,
+    exact: Collection[str] = (),
+    keep_z: bool = False,
 ) -> Table:
     """A frame, a CSV or Excel table, or any vector layer. It has at least one row.
 
-    The first of ``columns`` holds names. With ``all_figures``, the columns that we do not know hold numbers too.
+    The first of ``columns`` holds names. With ``all_figures``, the columns that we do not know hold numbers too; if
+    ``value`` is among ours, they are records like it, in ``record_unit`` if that is known.
     """
-    name = name_of(value, role)
+    name, finder, units, delimiter = name_of(value, role), Finder(columns, exact), list[str](), ""
     source = locate(value) if not hasattr(value, "index") or isinstance(value, str) else None
-    if source and source.path.suffix.lower() in cells.TEXT_SUFFIXES | cells.SHEET_SUFFIXES:
-        frame, row_numbers, delimiter = _read_cells(source, columns)
+    if source and source.path.suffix.lower() in TEXT_SUFFIXES | SHEET_SUFFIXES | {".xls"}:
+        layout = layout_of(source, role, finder)
+        (frame, units), row_numbers, delimiter = _frame_of(layout), layout.row_numbers, layout.delimiter
     else:
-        frame, delimiter = read_layer(value, role, shape, keep_z=keep_z), ""
+        frame = read_layer(value, role, shape, keep_z=keep_z).rename(columns=str)
         row_numbers = list(range(1, len(frame) + 1))
     if frame.empty:
         raise InputError(f"{name} has no rows: give a table with at least one, or clear the selection.")
     if frame.columns.duplicated().any():
         raise InputError(f"{name} has two columns {frame.columns[frame.columns.duplicated()][0]}: rename one.")
-    names = _our_names(list(frame.columns), columns)
-    frame = frame.rename(columns=lambda column: names.get(column, str(column)))
-    of_figures = set(frame.columns if all_figures else names.values()) - {next(iter(columns)), "geometry"}
-    figures = chain.from_iterable(frame[column].tolist() for column in of_figures)
-    return Table(name, frame, row_numbers, cells.decimal_mark(figures, delimiter), is_text=bool(delimiter))
+    header = list(frame.columns)
+    found = finder.find(header, units)
+    loose = {found.names[place]: frame.iloc[:, place] for place in sorted(found.loose)}
+    for ours, note in found.notes.items():
+        if ours not in loose or any(isfinite(cells.number_in(cell)) for cell in loose[ours][:100]):  # else they tell
+            log.warning(f"In {name}: {note}")
+    frame, measures = _renamed(frame, found, columns, {} if all_figures else loose), _measures(found)
+    for place, heading in enumerate(header if "value" in columns else ()):
+        if (column := found.names.get(place, heading)) in _OF_RECORD or column not in columns:
+            measures[column] = _of_record(name, heading, units[place] if units else "", record_unit)
+    of_figures = set(frame.columns if all_figures else found.names.values()) - {next(iter(columns)), "geometry"}
+    figures = chain.from_iterable(_distinct(frame[column], bool(delimiter)) for column in of_figures)
+    mark = cells.decimal_mark(figures, delimiter)
+    return Table(name, frame, row_numbers, mark, bool(delimiter), measures, found.notes, loose)
+
+
+def _renamed(frame: pd.DataFrame, found: Found, columns: Columns, copied: dict[str, pd.Series]) -> pd.DataFrame:
+    """A column that was only recognised stays among the user's fields too. One that was passed over loses our name."""
+    names = [
+        found.names[place]
+        if place in found.names and found.names[place] not in copied
+        else f"input_{heading}"
+        if heading in columns
+        else heading
+        for place, heading in enumerate(frame.columns)
+    ]
+    return frame.set_axis(names, axis="columns").assign(**copied)
+
+
+def _measures(found: Found) -> dict[str, Measure]:
+    return {
+        ours: Measure(split_name(ours)[1], found.factors.get(ours, 1), ours in ("chainage_m", "station_m"))
+        for ours in found.names.values()
+    }
+
+
+def _of_record(name: str, heading: str, below: str, wanted: Unit | None) -> Measure:
+    """With no ``wanted`` unit, a name such as peak_cfs keeps its own, as the statistics do not depend on it."""
+    is_stated = below or heading.endswith((")", "]")) or (wanted and "_" in heading)
+    for _, written in readings_of(heading, below) if is_stated else ():
+        if unit := unit_of_record(written):
+            if wanted and {unit.quantity, wanted.quantity} in ({"flow", "rain"}, {"flow", "intensity"}):
+                raise InputError(f"{name} has “{heading}” in {written}, where {wanted.name} is needed: check the file.")
+            return Measure(unit, unit.factor_from(written) or 1)
+    return Measure(wanted, is_record=True)
+
+
+def _distinct(column: pd.Series, is_text: bool) -> list[Any]:
+    return list(column.unique()) if is_text else column.tolist()
 
 
 def stations_of(table: Table, otherwise: str = UNNAMED) -> list[str]:
@@ -104,48 +185,20 @@ def places_of(table: Table) -> NDArray[np.float64]:
     places = np.column_stack([table.numbers("lon"), table.numbers("lat")])
     for index in np.flatnonzero((abs(places) > (180, 90)).any(axis=1)):
         lon, lat = places[index]
+        if abs(lon) <= 90 and abs(lat) <= 180:
+            raise InputError(f"{table.at(index)}: lon, lat is {lon:g}, {lat:g}, which are swapped: swap them back.")
         raise InputError(f"{table.at(index)}: lon, lat is {lon:g}, {lat:g}: give degrees, with west negative.")
     return places
 
 
-def _our_names(header: list[Any], columns: Columns) -> dict[Any, str]:
-    """Our name for each column that has one. A shapefile cuts names to ten letters."""
-    by_fold = {fold(column): column for column in reversed(header)}
-    names: dict[Any, str] = {column: column for column in header if column in columns}
-    for ours, others in columns.items():
-        found = [by_fold[fold(name)] for name in (ours, ours[:10], *others) if fold(name) in by_fold]
-        if ours not in names.values() and (free := [column for column in found if column not in names]):
-            names[free[0]] = ours
-    return names
-
-
-def _read_cells(source: Source, columns: Columns) -> tuple[pd.DataFrame, list[int], str]:
-    """Take as the header the row with most known names, so that the delimiter and title rows are found too."""
-    headers = [
-        (len(_our_names(list(map(cells.as_text, row)), columns)), sum(map(bool, row)) > 1, -start, read, delimiter)
-        for first_rows, read, delimiter in cells.readings(source)
-        for start, row in enumerate(first_rows)
-    ]
-    if not headers:
-        raise InputError(f"{source} is empty: give a table with a header and at least one row.")
-    _, _, start, read, delimiter = max(headers, key=lambda header: header[:3])
-    rows = read()
-    header = list(map(cells.as_text, rows[-start]))
-    named = [place for place, name in enumerate(header) if name]
-    kept, row_numbers, as_text = [], [], str.strip if delimiter else cells.as_text
-    for number, row in enumerate(rows[1 - start :], 2 - start):
-        texts = list(map(as_text, row))
-        if any(texts[len(header) :]):
-            raise InputError(
-                f"{source}, row {number} has more cells than the header: put text and numbers with a comma in quotes."
-            )
-        if any(texts) and texts != header and texts[0].lower() not in {"total", "totales"}:
-            kept.append(row)
-            row_numbers.append(number)
-    raw = pd.DataFrame([header, *kept], dtype=object)[1:]
-    by_place = {place: _each_cell(_unescaped, raw[place], bool(delimiter)) for place in named}
-    frame = pd.DataFrame(by_place, dtype=object).set_axis([header[place] for place in named], axis="columns")
-    return frame, row_numbers, delimiter
+def _frame_of(layout: Layout) -> tuple[pd.DataFrame, list[str]]:
+    """The columns that have a name, and their units."""
+    named = [place for place, name in enumerate(layout.header) if name]
+    raw = pd.DataFrame([layout.header, *layout.rows], dtype=object)[1:]
+    by_place = {place: _each_cell(_unescaped, raw[place], bool(layout.delimiter)) for place in named}
+    frame = pd.DataFrame(by_place, dtype=object).set_axis([layout.header[place] for place in named], axis="columns")
+    units = dict(enumerate(layout.units))
+    return frame, ["" if (unit := units.get(at, "")) == layout.header[at] else unit for at in named]
 
 
 def _each_cell(read: Callable[[Any], Any], column: pd.Series, is_text: bool) -> list[Any]:

@@ -2,27 +2,32 @@
 
 import warnings
 import zipfile
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import pyogrio
 import shapely
 from numpy.typing import NDArray
 from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj import CRS, Transformer
+from pyproj.exceptions import ProjError
 
-from ..declarations.tools import ANNEXES
 from ..errors import InputError
 from ..progress import log
 from ..text import listed
-from .history import TABLES
+from . import limits
+from .layers import DIMENSIONS, MIXED, Layer, layer_of
+from .settings import placing_crs, settings
 from .sources import Source, cause_of, locate
 
-_DIMENSIONS = {"Point": 0, "LineString": 1, "Polygon": 2}
+FARTHEST = 2e8  # no coordinate on the Earth is larger, in metres or in feet
+Around = tuple[tuple[float, float, float, float], CRS]
+# What GDAL adds to every placemark.
+_KML_COLUMNS = ("timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
 _PLURALS = {"Point": "points", "LineString": "lines", "Polygon": "polygons"}
 
 
@@ -32,11 +37,7 @@ def name_of(value: Any, role: str) -> str:
 
 
 def read_layer(
-    value: Any,
-    role: str,
-    shape: str | None = None,
-    around: tuple[tuple[float, float, float, float], CRS] | None = None,
-    keep_z: bool = False,
+    value: Any, role: str, shape: str | None = None, around: Around | None = None, keep_z: bool = False
 ) -> pd.DataFrame:
     """A frame, or a file's layer: the one named, or named like ``role``, or the only one of this ``shape``.
 
@@ -49,15 +50,76 @@ def read_layer(
     else:
         source = locate(value)
         with _reading(source):
-            path = _inside_zip(source)
-            layer = _choose_layer(source, path, role, shape)
-            crs = pyogrio.read_info(path, layer)["crs"] if around else None
-            box = None
-            if around and crs:
-                box = Transformer.from_crs(around[1], crs, always_xy=True).transform_bounds(*around[0])
-            frame = pyogrio.read_dataframe(path, layer, bbox=box, force_2d=not keep_z, on_invalid="fix")
+            layer = layer_of(source, role, shape)
+            frame = _read(source, layer, _box(layer, around) if around else None, keep_z)
+        if layer.suffix in MIXED:
+            frame = _sorted_out(frame, layer, shape)
     if isinstance(frame, gpd.GeoDataFrame) and frame.active_geometry_name not in ("geometry", None):
         frame = frame.drop(columns="geometry", errors="ignore").rename_geometry("geometry")
+    if isinstance(frame, gpd.GeoDataFrame) and frame.active_geometry_name and settings().crs:
+        frame = frame.set_crs(placing_crs(frame.crs, role), allow_override=True)
+    return frame
+
+
+def _box(layer: Layer, around: Around) -> tuple[float, ...] | None:
+    if not (crs := layer.info("ISO-8859-1" if layer.suffix == ".shp" else None)["crs"] or settings().crs):
+        return None
+    with suppress(ProjError):  # of a local grid, which is refused later
+        return Transformer.from_crs(around[1], crs, always_xy=True).transform_bounds(*around[0])
+    return None
+
+
+def _read(source: Source, layer: Layer, box: tuple[float, ...] | None, keep_z: bool) -> pd.DataFrame:
+    most = limits.most(limits.FEATURES, limits.BYTES_PER_FEATURE)
+
+    def read(encoding: str | None) -> pd.DataFrame:
+        if box is None and layer.info(encoding)["features"] > most:
+            raise _too_large(source, most, "features")
+        return layer.read(encoding, bbox=box, force_2d=not keep_z, on_invalid="fix")
+
+    if layer.suffix != ".shp":
+        frame = read(None)
+    else:
+        try:
+            frame = read(None)
+        except UnicodeDecodeError:  # its .cpg says UTF-8, wrongly
+            frame = read("ISO-8859-1")
+        frame = frame.rename(columns=_respelt)
+        for name in frame.select_dtypes(["object", "string"]):
+            if changed := {old: new for old in frame[name].dropna().unique() if (new := _respelt(old)) != old}:
+                frame[name] = frame[name].replace(changed)
+    most_vertices = limits.most(limits.VERTICES, limits.BYTES_PER_VERTEX)
+    if "geometry" in frame and shapely.get_num_coordinates(frame.geometry.array).sum() > most_vertices:
+        raise _too_large(source, most_vertices, "vertices")
+    return frame
+
+
+def _too_large(source: object, most: int, what: str) -> InputError:
+    if what == "features":
+        return InputError(f"{source} is over the limit of {most:,} features here: clip it to the basins.")
+    return InputError(f"{source} is over the limit of {most:,} vertices here: clip it, or simplify it.")
+
+
+def _respelt(text: Any) -> Any:
+    """A shapefile with no .cpg is read as Latin-1, though it may be in UTF-8 or in the user's encoding."""
+    if isinstance(text, str) and not text.isascii():
+        for encoding in ("utf-8", settings().encoding or "cp1252"):
+            with suppress(UnicodeError):
+                return text.encode("latin-1").decode(encoding)
+    return text
+
+
+def _sorted_out(frame: gpd.GeoDataFrame, layer: Layer, shape: str | None) -> gpd.GeoDataFrame:
+    """Only what was asked for, of a drawing or a KML file."""
+    if layer.cad_layer is not None:
+        frame = frame[frame["Layer"] == layer.cad_layer]
+    if shape == "Point" and (points := shapely.get_dimensions(frame.geometry.array) <= 0).any():
+        frame = frame[points]
+    empty = [name for name in frame.columns if name != "geometry" and frame[name].isna().all()]
+    if layer.suffix in (".kml", ".kmz"):
+        empty += [*_KML_COLUMNS, *["id"] * ("Name" not in empty)]  # which would pass for the crossing's
+    frame = frame.drop(columns=empty, errors="ignore").reset_index(drop=True)
+    frame.attrs["is_drawing"] = layer.suffix == ".dxf"
     return frame
 
 
@@ -66,21 +128,32 @@ def require_shape(frame: pd.DataFrame, name: str, shape: str) -> gpd.GeoDataFram
     if not isinstance(frame, gpd.GeoDataFrame) or frame.active_geometry_name is None:
         raise InputError(f"{name} has no geometry: give a layer of {_PLURALS[shape]}.")
     present = frame.geometry[~(frame.geometry.isna() | frame.geometry.is_empty)]
-    if len(present) and not (shapely.get_dimensions(present.array) == _DIMENSIONS[shape]).any():
+    if len(present) and not (shapely.get_dimensions(present.array) == DIMENSIONS[shape]).any():
         raise InputError(f"{name} holds {listed(present.geom_type.unique())}: give a layer of {_PLURALS[shape]}.")
-    if frame.crs is None or frame.crs.geodetic_crs is None:
-        raise InputError(f"{name} has no CRS: assign it one, as with Assign Projection in QGIS.")
+    crs = placing_crs(frame.crs, name)
+    if shape != "Point" and len(present) and not np.nanmax(abs(present.total_bounds)) <= _farthest(crs):
+        raise InputError(f"{name} has coordinates that do not fit its CRS, {crs.name}: assign its true CRS.")
     return frame
+
+
+def _farthest(crs: CRS) -> float:
+    return 361 if crs.is_geographic else FARTHEST
 
 
 def read_lines(value: Any, role: str, crs: CRS) -> NDArray[np.object_]:
     """Single lines in ``crs``. Long segments are divided first, so that they bend as they should."""
     name = name_of(value, role)
-    frame = require_shape(read_layer(value, role, "LineString"), name, "LineString")
+    frame = read_layer(value, role, "LineString")
+    if frame.attrs.get("is_drawing") and frame.crs is None and crs.is_projected:
+        log.warning(f"{name} is a drawing, and is taken to be in the DEM's CRS, {crs.name}: if not, set --assume-crs.")
+        frame = frame.set_crs(crs)
+    frame = require_shape(frame, name, "LineString")
     lines = shapely.force_2d(shapely.get_parts(shapely.get_parts(frame.geometry.array)))
     lines = lines[(shapely.get_dimensions(lines) == 1) & (shapely.length(lines) > 0)]
     if not len(lines):
         raise InputError(f"{name} has no lines: give a layer with at least one, or clear the selection.")
+    if shapely.get_num_coordinates(lines).sum() > (most := limits.most(limits.LINE_VERTICES, limits.BYTES_PER_FEATURE)):
+        raise _too_large(name, most, "vertices")
     if not frame.crs.equals(crs):
         lines = shapely.segmentize(
             lines, max(0.005 if frame.crs.is_geographic else 500, shapely.length(lines).max() / 1e4)
@@ -98,40 +171,9 @@ def read_lines(value: Any, role: str, crs: CRS) -> NDArray[np.object_]:
 def _reading(source: Source) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Measured")
+            warnings.filterwarnings("ignore", "Measured|.*winding")
             yield
-    except (DataSourceError, DataLayerError, zipfile.BadZipFile, UnicodeDecodeError, OSError) as error:
+    except (DataSourceError, DataLayerError, zipfile.BadZipFile, zlib.error, UnicodeDecodeError, OSError) as error:
         raise InputError(
             f"{source} cannot be read as a vector layer ({cause_of(error)}): save it again as a GeoPackage."
         ) from error
-
-
-def _inside_zip(source: Source) -> str:
-    """GDAL looks for shapefiles only at the top of a zip."""
-    if source.path.suffix.lower() != ".zip":
-        return str(source.path)
-    with zipfile.ZipFile(source.path) as archive:
-        shapefiles = [name for name in archive.namelist() if name.lower().endswith(".shp") and "__MACOSX" not in name]
-    folders = {name.rpartition("/")[0] for name in shapefiles}
-    if len(folders) > 1:
-        raise InputError(f"{source} holds shapefiles in several folders: unzip it and give the one you mean.")
-    return f"/vsizip/{source.path.resolve()}/{''.join(folders)}"
-
-
-def _choose_layer(source: Source, path: str, role: str, shape: str | None) -> str:
-    shapes = {
-        name: kind or ""
-        for name, kind in pyogrio.list_layers(path)
-        if name == source.layer or name not in (*TABLES, *ANNEXES)
-    }
-    wanted = source.layer or role
-    if wanted in shapes:
-        return wanted
-    fitting = [name for name, kind in shapes.items() if shape and (shape in kind or kind == "Unknown")] or list(shapes)
-    if source.layer is None and len(fitting) == 1:
-        return fitting[0]
-    if source.layer:
-        raise InputError(
-            f"{source.path} has no layer {source.layer}: name one of {listed(shapes)} as {source.path.name}:layer."
-        )
-    raise InputError(f"{source.path} has several layers: name one of {listed(shapes)} as {source.path.name}:layer.")

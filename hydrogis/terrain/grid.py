@@ -58,6 +58,11 @@ class Grid:
         """The area of the middle cell."""
         return float(self.sizes_at(self.rows // 2, self.columns // 2)[AREA]) / 1e6
 
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        x, y = self.xy([0, 0, self.columns, self.columns], [0, self.rows, 0, self.rows])
+        return x.min(), y.min(), x.max(), y.max()
+
     def sizes_at(self, row: Any, column: Any) -> Floats:
         return self.sizes[row, column >> BLOCK_SHIFT]
 

@@ -1,7 +1,9 @@
 """A pipeline route as one run of chainage, however its lines were drawn."""
 
+from collections import deque
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -59,19 +61,22 @@ class Route:
 
 
 def _chained(lines: NDArray[np.object_]) -> list[Floats]:
-    """Join lines end to end, nearest first, in the direction of the first one."""
+    """Join lines end to end, nearest first, in the direction of the first one. One that is drawn twice counts once."""
     lines = shapely.remove_repeated_points(lines[shapely.length(lines) > 0])
+    lines = lines[np.sort(np.unique(shapely.to_wkb(shapely.normalize(lines)), return_index=True)[1])]
     chain, *loose = (shapely.get_coordinates(line) for line in lines)
-    parts = [chain]
-    while loose:
-        tips = np.array([(part[0], part[-1]) for part in loose])
-        gaps = np.linalg.norm(tips - np.array([parts[-1][-1], parts[0][0]])[:, None, None], axis=-1)
-        at_head, index, tip = np.unravel_index(gaps.argmin(), gaps.shape)
-        part, touches = loose.pop(index), gaps.min() == 0
-        if at_head:
-            part = part if tip else part[::-1]
-            parts[:1] = [np.vstack([part[:-1], parts[0]])] if touches else [part, parts[0]]
-        else:
-            part = part[::-1] if tip else part
-            parts[-1:] = [np.vstack([parts[-1], part[1:]])] if touches else [parts[-1], part]
-    return parts
+    tips = np.array([complex(*part[end]) for part in loose for end in (0, -1)])
+    parts = deque([chain])
+    gaps = [abs(tips - complex(*chain[end])) for end in (-1, 0)]  # from the chain's tail, and from its head
+    for _ in loose:
+        nearest = [int(one.argmin()) for one in gaps]
+        at_head = int(gaps[1][nearest[1]] < gaps[0][nearest[0]])
+        index, tip = divmod(nearest[at_head], 2)
+        part = loose[index] if tip == at_head else loose[index][::-1]
+        parts.appendleft(part) if at_head else parts.append(part)
+        tips[2 * index : 2 * index + 2] = gaps[1 - at_head][2 * index : 2 * index + 2] = np.inf
+        gaps[at_head] = abs(tips - complex(*part[0 if at_head else -1]))
+    runs = [[parts[0]]]
+    for before, part in pairwise(parts):
+        runs[-1].append(part[1:]) if (before[-1] == part[0]).all() else runs.append([part])
+    return list(map(np.vstack, runs))

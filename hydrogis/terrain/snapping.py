@@ -12,6 +12,7 @@ from .streams import Drainage
 
 REACH_M, REACH_CELLS, FAR_CELLS = 150, 3, 8
 MUCH_LARGER = 3.0  # ratio of areas from which another stream in reach is a rival
+LARGER, CONFLUENCE_CELLS = 1.5, 1.5  # the same, for one that is hardly further away than the nearest
 HINT_MISSED = 2.0  # ratio between the hint and the chosen stream from which the hint settled nothing
 HINT_TIE = 1.25  # streams that fit a rough hint within this ratio of the best are equally good
 
@@ -55,7 +56,10 @@ def snap(drainage: Drainage, x: float, y: float, reach_m: float, area_hint_km2: 
             )
     else:
         chosen = 0
-        if (rival := _nearest_rival(drainage, cells, areas_km2)) is not None:
+        as_near = distances_m <= distances_m[0] + CONFLUENCE_CELLS * grid.cell_m
+        if (
+            rival := _nearest_rival(drainage, cells, areas_km2 / np.where(as_near, LARGER, MUCH_LARGER), areas_km2[0])
+        ) is not None:
             doubts["snap_ambiguous"] = (
                 f"Snapped to a stream of {areas_km2[0]:.2f} km², but one of {areas_km2[rival]:.2f} km² is "
                 f"{distances_m[rival]:.0f} m away: move the point, or give it an area_hint_km2."
@@ -98,9 +102,9 @@ def _streams_in_reach(
     return cells[nearest_first], distances_m[nearest_first]
 
 
-def _nearest_rival(drainage: Drainage, cells: NDArray, areas_km2: Floats) -> int | None:
-    """A much larger stream that is not simply the nearest one further down."""
-    rivals = set(np.flatnonzero(areas_km2 >= MUCH_LARGER * areas_km2[0]).tolist())
+def _nearest_rival(drainage: Drainage, cells: NDArray, rivalled_km2: Floats, nearest_km2: float) -> int | None:
+    """A larger stream that is not simply the nearest one further down."""
+    rivals = set(np.flatnonzero(rivalled_km2 >= nearest_km2).tolist())
     if rivals:
         following = _following(drainage, cells, drainage.keeps_its_name(cells))
         index = 0

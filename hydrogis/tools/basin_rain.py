@@ -27,6 +27,7 @@ from .rain_sources import ISOHYETS, RainSource, design_period
 from .running import Layers, Options, table_of
 
 FAR_KM = 50  # our limit on the weighted distance from a basin's centroid to its stations
+ASTRAY_KM = 3000
 _ISOHYET_STEPS = 5000
 _ADVICE = "name each basin's station in a field station, or give every station and basin its lon, lat"
 
@@ -53,6 +54,9 @@ def rain_on(basins: pd.DataFrame, source: RainSource | None, options: Options) -
         BasinRain(doubts=Doubts(invalid_input=weights)) if isinstance(weights, str) else _blend(source, weights, *own)
         for weights, *own in zip(_weights(basins, source, places, away_km, options), away_km, *factors, strict=True)
     ]
+    for flag, message in _sign_doubts(source, places, _centroids(basins), away_km).items():
+        for one in rains:
+            one.doubts[flag] = f"{one.doubts.get(flag, '')} {message}".strip()
     if options.isohyets is None:
         return rains
     period = options.isohyet_return_period or design_period(options)
@@ -60,6 +64,18 @@ def rain_on(basins: pd.DataFrame, source: RainSource | None, options: Options) -
         _on_isohyets(one, *mean, period)
         for one, mean in zip(rains, _isohyet_means(basins, options.isohyets), strict=True)
     ]
+
+
+def _sign_doubts(source: RainSource, places: np.ndarray, centroids: np.ndarray, away_km: np.ndarray) -> Doubts:
+    """A station on the other side of the world would just never be the nearest."""
+    for at in np.flatnonzero(np.fmin.reduce(away_km, axis=0) > ASTRAY_KM):
+        lon, lat = places[at]
+        if np.fmin.reduce(distances_km(np.array([-lon, lat]), centroids)) < ASTRAY_KM / 2:
+            return Doubts(
+                station_far=f"Station {source.stations[at].name} is at longitude {lon:g}, and the basins are near "
+                f"{-lon:.0f}: west is negative, in the stations and in the basins."
+            )
+    return Doubts()
 
 
 def _centroids(basins: pd.DataFrame) -> np.ndarray:

@@ -14,6 +14,7 @@ import pandas as pd
 from ..doubts import Doubts
 from ..io.cells import as_text
 from ..io.crossings import Rows
+from ..io.headers import CUT
 from .running import Options
 from .stages import OVERRIDES, Stage
 
@@ -35,9 +36,11 @@ def adopt(rows: Rows, stages: Sequence[Stage]) -> tuple[pd.DataFrame, list[Doubt
         earlier = zip(*(map(as_text, frame.get(name, [""] * len(frame))) for name in STATUS[1:]), strict=True)
         doubts = [Doubts.from_fields(*fields).without(stale) for fields in earlier]
         _forget(frame, [name for stage in stages for name in stage.overridable])
-        frame = frame.drop(columns=[*writes, *STATUS], errors="ignore")
+        frame = frame.drop(columns=[*writes, *(name[:CUT] for name in writes), *STATUS], errors="ignore")
     else:
         frame[RECORD] = "{}"
+    for index, own in rows.doubts.items():
+        doubts[index] += own
     for index, problem in rows.problems.items():
         doubts[index]["invalid_input"] = problem
     return frame.set_axis(_free_names(frame.columns, {*writes, *STATUS, *_RESERVED}), axis=1), doubts

@@ -10,11 +10,13 @@ from ..discharge.times import TIMES_OF_CONCENTRATION, chow_lag_h, manning_veloci
 from ..doubts import Doubts
 from ..errors import InputError
 from ..io.cells import as_text
+from ..io.units import FLOW
 from ..io.vectors import name_of
 from ..io.velocities import read_velocities
+from ..progress import log
 from ..rainfall.basin_rain import Rain
 from ..rainfall.gauges import Gauge
-from ..text import fold
+from ..text import fold, listed
 from .carrying import field_or_option
 from .running import Options
 
@@ -60,6 +62,8 @@ class Catchments:
         by_manning = manning_velocity_m_s(reaches["hydraulic_radius_m"], reaches["slope"], reaches["manning_n"])
         hours = reaches["length_m"] / reaches["velocity_m_s"].fillna(by_manning) / 3600
         sums = reaches.assign(hours=hours).groupby("crossing_id")[["length_m", "hours"]].sum()
+        if unknown := sorted(set(sums.index) - set(basins["crossing_id"])):
+            log.warning(f"The reaches of {listed(unknown)} belong to no crossing, and are not used.")
         for index, (name, length_m) in enumerate(zip(basins["crossing_id"], channels["length_m"], strict=True)):
             if name in sums.index:
                 total_m, times_h[index] = sums.loc[name]
@@ -91,7 +95,7 @@ def _flood_gauges(options: Options) -> dict[str, tuple[Gauge, float]]:
     from .stations import Stations, warn_of
     from .test_records import examined
 
-    stations, name = Stations.read(options.floods, Options()), name_of(options.floods, "floods")
+    stations, name = Stations.read(options.floods, Options(), FLOW), name_of(options.floods, "floods")
     fitted = fit_each(examined(stations.records)[0], options)
     records = [one.record for one in fitted]
     if not any(one.usable for one in records):

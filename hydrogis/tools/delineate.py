@@ -36,7 +36,8 @@ def delineate(options: Options) -> Layers:
 def read_crossings(
     terrain: Terrain, options: Options, keep_discharges: bool = False
 ) -> tuple[gpd.GeoDataFrame, list[Doubts]]:
-    rows = read_points(options.crossings, options.id_field, options.crs, terrain.dem.grid.crs)
+    grid = terrain.dem.grid
+    rows = read_points(options.crossings, options.id_field, options.crs, grid.crs, grid.bounds)
     return adopt(rows, [stages.BASINS, stages.COVER, stages.BURIAL] + [stages.DISCHARGE] * (not keep_discharges))
 
 

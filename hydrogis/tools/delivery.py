@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import pandas as pd
 
 from ..declarations.model import TARGETS, Tool
 from ..declarations.report_parameters import MOST_IN_FULL
 from ..declarations.tools import STUDY
-from ..io.output import check_output, figure_path, replacing, write_output
+from ..io.drafts import replacing, writing
+from ..io.output import check_output, check_target, figure_path, write_output
+from ..io.packages import Package
 from ..io.project import write_project
 from ..io.reports import check_reports
 from ..io.sources import Source
@@ -19,6 +20,12 @@ from .options import Options
 from .provenance import Provenance, inputs_of
 
 Tables = Mapping[str, pd.DataFrame]
+# The layer of a GeoPackage that an input takes, where that is not the one of its own name.
+_LAYER_OF = {
+    **dict.fromkeys(("records", "stations", "floods"), "maxima"),
+    "rain": "quantiles",
+    "discharge": "discharges",
+}
 
 
 class Delivery:
@@ -26,7 +33,7 @@ class Delivery:
         """``checksums`` are those that a project file holds."""
         self.tool, self.options, inputs = tool, options, inputs_of(tool, options)
         sources = [
-            Source(one.path, one.layer or parameter.name)
+            Source(one.path, one.layer or _LAYER_OF.get(parameter.name, parameter.name))
             for parameter, values in inputs.items()
             for one in values
             if isinstance(one, Source)
@@ -35,6 +42,10 @@ class Delivery:
         self.package = self.output if self.output and self.output.suffix.lower() == ".gpkg" else None
         subject = "sections" if tool is STUDY else tool.command
         self.figure = figure_path(options.figure, self.output, subject) if hasattr(options, "figure") else None
+        export = getattr(options, "hec_ras", None)
+        self.export = export and Path(export).expanduser()
+        for target in filter(None, (self.figure, self.export)):
+            check_target(target, sources)
         self.reports: list[Path] = []
         if tool is STUDY:
             beside = self.package and self.package.with_name(f"{self.package.stem}-report.html")
@@ -52,9 +63,10 @@ class Delivery:
             if output and self.tool is STUDY:
                 self.provenance.keep_copies(output.with_name(f"{output.stem}-inputs"), fleeting)
             run = self.provenance.run([*layers, *annexes])
+        package = Package({**layers, **annexes}, run, {})
         if output:
             progress(95, f"Writing {output.name}")
-            write_output(output, {**layers, **annexes}, run, self._styles({**layers, **annexes}))
+            package = write_output(output, package.layers, run, self._styles(package.layers))
             files["output"] = [output]
         if output and run and self.tool is STUDY:
             files["project"] = [self._project(output, run)]
@@ -65,10 +77,10 @@ class Delivery:
                 draft.write_bytes(figure_bytes(self.tool.name, layers, self.figure.suffix[1:].lower()))
             log.info(f"The figure is in {self.figure}")
             files["figure"] = [self.figure]
-        if export := getattr(self.options, "hec_ras", None):  # which the job wrote
-            files["hec_ras"] = [Path(export).expanduser()]
+        if self.export:  # which the job wrote
+            files["hec_ras"] = [self.export]
         if self.reports:
-            self._report({**layers, **annexes}, run)
+            self._report(package)
             files["report"] = self.reports
         return files
 
@@ -88,16 +100,15 @@ class Delivery:
         sums = {file: sha256 for parameter, file, _, sha256, _ in run.inputs if parameter != "project"}
         return write_project(output, settings, sums, self.options.project)
 
-    def _report(self, layers: Tables, run: Run | None) -> None:
+    def _report(self, package: Package) -> None:
         from .reporting import write_reports
 
         options = Options(**vars(self.options))
-        if options.report is None and not options.summary_only and len(layers["crossings"]) > MOST_IN_FULL:
+        if options.report is None and not options.summary_only and len(package.layers["crossings"]) > MOST_IN_FULL:
             log.info(
                 f"With over {MOST_IN_FULL} crossings the report is a summary: ask for it with --report to get it all."
             )
             options.summary_only = True
-        with TemporaryDirectory() as folder:
-            if not (package := self.package):
-                write_output(package := Path(folder, "study.gpkg"), layers, run)
-            write_reports(package, self.reports, options)
+        with writing(self.package or self.reports[0]):
+            draft = package.alone()
+        write_reports(draft, self.reports, options, self.package.name if self.package else "study.gpkg")

@@ -9,6 +9,7 @@ import pandas as pd
 from ..declarations.tools import FIT_IDF
 from ..doubts import Doubts
 from ..errors import InputError
+from ..io.units import RAIN
 from ..io.vectors import name_of
 from ..rainfall import idf_fitting as fitting
 from ..rainfall.gauges import Gauge
@@ -35,7 +36,7 @@ def fit_idf(options: Options) -> Layers:
     if (options.records is None and options.stations is None) == (options.rain is None):
         raise InputError("fit-idf needs one source: give --records, with --stations to transfer them; or --rain.")
     given = Stations() if options.records is None else Stations.read(options.records, options)
-    daily = [] if options.stations is None else Stations.read(options.stations, options).of_a_day()
+    daily = [] if options.stations is None else Stations.read(options.stations, options, RAIN).of_a_day()
     if all(map(is_of_a_day, given.records)):
         curves, splits_min = list(_from_depths(given.records + daily, options)), options.split_min or (60,)
     else:

@@ -1,14 +1,16 @@
 """Check what a user gave against a tool's declaration."""
 
 import logging
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from math import isfinite
 from types import SimpleNamespace
 from typing import Any
 
-from ..declarations.model import Kind, Parameter, Tool
+from ..declarations.model import Kind, Parameter, Tool, is_number
 from ..errors import HydroGISError, InputError
+from ..io.measures import Measure, measured
 from ..language.catalogue import speaking
 from ..language.messages import told
 from ..progress import log
@@ -47,16 +49,32 @@ def options_of(tool: Tool, given: Mapping[str, Any]) -> Options:
 def _checked(parameter: Parameter, value: Any) -> Any:
     if value is None:
         return None
-    if parameter.kind is Kind.FILES and isinstance(value, list | tuple) and not value:
+    if (parameter.kind is Kind.FILES or parameter.or_several) and isinstance(value, list | tuple) and not value:
         raise InputError(f"{parameter.option} is empty: give at least one file.")
+    if parameter.or_several and isinstance(value, list | tuple) and len(value) == 1:
+        return value[0]
     if parameter.kind in (Kind.NUMBERS, Kind.CHOICES):
         if isinstance(value, str):
-            value = value.replace(";", " ").replace(",", " ").split()
+            value = _items(value)
         values = list(value) if isinstance(value, Iterable) else [value]
         if not values:
             raise InputError(f"{parameter.option} is empty: give at least one value.")
         return tuple(_single(parameter, one) for one in values)
     return _single(parameter, value)
+
+
+def _items(text: str) -> list[str]:
+    """Among semicolons or spaces, a comma between digits is a decimal one.
+
+    >>> _items("10, 50,100"), _items("0,5; 1,5"), _items("0,5 2")
+    (['10', '50', '100'], ['0,5', '1,5'], ['0,5', '2'])
+    """
+    parts = re.split(r"[;\s]+", text.strip().strip(";"))
+    if (";" in text or any(one.startswith("0,") for one in parts)) and all(
+        re.fullmatch(r"\d+(,\d+)?", one) for one in parts
+    ):
+        return parts
+    return text.replace(";", " ").replace(",", " ").split()
 
 
 def _single(parameter: Parameter, value: Any) -> Any:
@@ -73,10 +91,15 @@ def _single(parameter: Parameter, value: Any) -> Any:
     return str(value) if parameter.kind in (Kind.FIELD, Kind.TEXT) else value
 
 
+def _typed(parameter: Parameter, text: str) -> float:
+    """As in a table: 0,45, or the chainage 68+250."""
+    return measured(text, "?", Measure(is_chainage="chainage" in parameter.name))
+
+
 def _number(parameter: Parameter, value: Any) -> float:
     low, high = parameter.minimum, parameter.maximum
     try:
-        number = float(value)
+        number = _typed(parameter, value) if isinstance(value, str) and not is_number(value) else float(value)
         if isfinite(number) and (low is None or number >= low) and (high is None or number <= high):
             return number
     except (TypeError, ValueError):

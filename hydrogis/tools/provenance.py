@@ -15,9 +15,10 @@ from .. import __version__
 from ..declarations.model import SOURCES, TARGETS, Kind, Parameter, Tool
 from ..io.checksums import Checksum, checksums
 from ..io.copies import copy_of_file, copy_of_frame
-from ..io.crossings import as_crs
-from ..io.output import FORMAT_VERSION
+from ..io.mosaics import tiles_in
+from ..io.packages import FORMAT_VERSION
 from ..io.records import listed_files
+from ..io.settings import as_crs
 from ..io.sources import Source, locate, relative_name
 from ..progress import log
 from ..runs import Input, Run
@@ -33,7 +34,7 @@ def inputs_of(tool: Tool, options: Options) -> dict[Parameter, list[Any]]:
     for parameter in tool.parameters:
         value = getattr(options, parameter.name)
         if parameter.kind in SOURCES and value is not None and not parameter.takes_as_number(value):
-            values = listed_files(value) if parameter.kind is Kind.FILES else [value]
+            values = {Kind.FILES: listed_files, Kind.RASTER: tiles_in}.get(parameter.kind, lambda one: [one])(value)
             found[parameter] = [
                 one
                 if isinstance(one, pd.DataFrame | gpd.GeoSeries)
@@ -104,7 +105,7 @@ class Provenance:
                 else FRAME
                 for one in self.inputs[parameter]
             ]
-            return names if parameter.kind is Kind.FILES else names[0]
+            return names if parameter.kind is Kind.FILES or len(names) > 1 else names[0]
         if value is None or (parameter.kind in TARGETS and value == "none"):
             return value
         if parameter.kind in TARGETS:

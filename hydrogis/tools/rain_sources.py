@@ -12,6 +12,7 @@ from ..declarations.discharge_parameters import WORKS
 from ..errors import InputError
 from ..io.depths import read_depths
 from ..io.laws import read_stations
+from ..io.units import RAIN
 from ..io.vectors import name_of
 from ..rainfall.gauges import Gauge, between, spread_from_limits
 from ..rainfall.idf import Station
@@ -76,7 +77,7 @@ class RainSource:
         from .stations import Stations
         from .test_records import examined
 
-        stations = Stations.read(options.stations, options)
+        stations = Stations.read(options.stations, options, RAIN)
         records, tests = examined(stations.of_a_day())
         evidence = Layers(**stations.evidence(), record_tests=tests)
         if options.station_year and sum(one.usable for one in records) > 1:

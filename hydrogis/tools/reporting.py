@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..declarations import tools
 from ..errors import InputError
-from ..io.output import replacing
+from ..io.drafts import replacing
 from ..io.results import read_result, read_results
 from ..language.names import field_of
 from ..progress import log, progress
@@ -35,7 +35,8 @@ def recorded_options(path: Path, options: Options) -> Options:
     return Options(**vars(options) | {name: recorded[name] for name in unset if name in recorded})
 
 
-def write_reports(package: Path, paths: Sequence[Path], options: Options) -> None:
+def write_reports(package: Path, paths: Sequence[Path], options: Options, name: str = "") -> None:
+    """``name`` is what the report calls a GeoPackage that is still a draft."""
     names, runs = read_results(package, _KNOWN)
     stale = [name for name in names if _is_stale(name, runs)]
     current = [name for name in names if name not in stale]
@@ -43,7 +44,7 @@ def write_reports(package: Path, paths: Sequence[Path], options: Options) -> Non
     if stale:
         log.warning(f"The report leaves out {listed(stale)}, which a later run has outdated.")
     live = [run for run in runs if set(run.layers) & set(current)]
-    study = Study(Stored(current, cache(partial(read_result, package))), package.name, live, stale, options)
+    study = Study(Stored(current, cache(partial(read_result, package))), name or package.name, live, stale, options)
     for path in paths:
         progress(96, f"Writing {path.name}")
         writer = import_module(f"..reporting.formats.{_WRITERS[path.suffix.lower()]}", __package__)
@@ -57,7 +58,7 @@ def write_reports(package: Path, paths: Sequence[Path], options: Options) -> Non
             ) from None
         if content is None:
             raise InputError(
-                f"{package} has no sections to draw in {path.name}: run a study with rain, or cut-sections."
+                f"{name or package} has no sections to draw in {path.name}: run a study with rain, or cut-sections."
             )
         with replacing(path) as draft:
             draft.write_bytes(content)

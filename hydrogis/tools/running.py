@@ -10,9 +10,12 @@ from typing import Any
 import pandas as pd
 
 from ..declarations.model import Tool
+from ..declarations.parameters import READING
 from ..declarations.tools import ANNEXES
 from ..errors import InputError
+from ..io.drafts import together
 from ..io.project import read_project
+from ..io.settings import reading_with
 from ..language.catalogue import spoken
 from ..language.messages import retold, retold_clause
 from ..language.names import field_of
@@ -72,7 +75,7 @@ def _run(tool: Tool, job: Callable[[Options], Layers], given: Mapping[str, Any])
             stored, checksums = read_project(given["project"])
             given = stored | given
         options = options_of(tool, given)
-    with in_language(options.language):
+    with in_language(options.language), reading_with(*(getattr(options, one.name) for one in READING)), together():
         delivery = Delivery(tool, options, given.get("output"), checksums)
         options.is_stored = delivery.is_stored
         try:

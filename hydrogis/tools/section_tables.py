@@ -11,10 +11,8 @@ import shapely
 from pyproj import CRS, Transformer
 
 from ..declarations.river_parameters import STEPPING
-from ..errors import InputError
 from ..hydraulics.sections import PARTS, Reach
 from ..io.hec_ras import check_export, write_hec_ras
-from ..io.sources import locate
 from ..progress import log
 from .carrying import STATUS
 from .running import Layers, Options, table_of
@@ -75,12 +73,7 @@ def on_map(table: pd.DataFrame, crs: CRS | None) -> pd.DataFrame:
 
 
 def export_path(options: Options) -> Path | None:
-    if options.hec_ras is None:
-        return None
-    path = check_export(options.hec_ras)
-    if isinstance(options.sections, str | Path) and path.exists() and locate(options.sections).path.samefile(path):
-        raise InputError(f"{path} is an input, and --hec-ras would replace it: choose another name.")
-    return path
+    return None if options.hec_ras is None else check_export(options.hec_ras)
 
 
 def exported(path: Path | None, reaches: list[Reach], crs: CRS | None, options: Options) -> None:

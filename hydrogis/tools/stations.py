@@ -14,6 +14,7 @@ from ..doubts import Doubts
 from ..errors import InputError
 from ..io.records import listed_files, read_station_file
 from ..io.sources import locate
+from ..io.units import Unit
 from ..io.vectors import name_of
 from ..progress import log, progress
 from ..rainfall.maxima import annual_maxima
@@ -33,7 +34,7 @@ class Stations:
     suspects: list[tuple[Any, ...]] = field(default_factory=list)
 
     @classmethod
-    def read(cls, value: Any, options: Options) -> "Stations":
+    def read(cls, value: Any, options: Options, unit: Unit | None = None) -> "Stations":
         """Of several files, one that cannot be read is a station that failed."""
         rule = Options(**{one.name: getattr(options, one.name, one.default) for one in (*DAILY, DURATIONS)})
         stations, files, errors = cls(), listed_files(value), []
@@ -42,7 +43,7 @@ class Stations:
                 progress(1 + place / len(files), "Reading the stations")
             name = name_of(file, "stations") if isinstance(file, pd.DataFrame) else locate(file).path.name
             try:
-                for one in read_station_file(file):
+                for one in read_station_file(file, unit):
                     stations.records += stations._maxima_of(one, rule) if isinstance(one, Series) else [one]
             except InputError as error:
                 errors.append(error)

@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..doubts import Doubts
-from ..io.rasters import read_dem
-from ..io.vectors import read_lines
+from ..errors import InputError
+from ..io.dems import read_dem
+from ..io.limits import ROUTE_LINES
+from ..io.vectors import name_of, read_lines
 from ..progress import log, progress
 from ..terrain.grid import Grid
 from ..terrain.route import Route
@@ -32,17 +34,21 @@ class Terrain:
     @classmethod
     def read(cls, options: Options) -> "Terrain":
         progress(5, "Reading the DEM")
-        raster, unit_in_doubt = read_dem(options.dem, options.z_unit)
+        raster, unit_doubt = read_dem(options.dem, options.z_unit)
         rows, columns = raster.values.shape
         dem, doubts = Dem(Grid(rows, columns, raster.transform, raster.crs), raster.values), Doubts()
-        if unit_in_doubt:
-            doubts["z_unit_assumed"] = "The DEM's CRS is in feet and its elevations were taken as metres: set --z-unit."
+        if unit_doubt:
+            doubts["z_unit_assumed"] = unit_doubt
         streams = None if options.streams is None else read_lines(options.streams, "streams", raster.crs)
         return cls(dem, streams, options, doubts)
 
     def read_route(self, value: Any) -> Route:
         grid = self.dem.grid
-        route = Route.along(read_lines(value, "route", grid.crs), grid, getattr(self.options, "start_chainage_m", 0))
+        if len(lines := read_lines(value, "route", grid.crs)) > ROUTE_LINES:
+            raise InputError(
+                f"{name_of(value, 'route')} is over the limit of {ROUTE_LINES:,} lines for a route: join them."
+            )
+        route = Route.along(lines, grid, getattr(self.options, "start_chainage_m", 0))
         if route.n_parts > 1:
             log.warning(f"The route is in {route.n_parts} parts that do not touch: chainage skips the gaps.")
         return route

@@ -17,8 +17,10 @@ LOOK_UP = re.compile(
     r"declarations/|reporting/|processing_algs/|qgis_plugin/(?!child|launch)|/(cli|console|summary)\.py"
 )
 # The names in users' files, other programs' formats, search words, and what only a programmer reads.
-DATA = re.compile(r"_\w*(COLUMNS|SQL|ALIASES)|ID_NAMES|TEXTURES|_UNITS_M|keywords|_CAN_BUILD|_TITLE|_NODE")
-FUNCTIONS = ("_documentation", "__getattr__", "cause_of", "_node", "_mark", "refuse_to_wait")
+DATA = re.compile(
+    r"_\w*(COLUMNS|SQL|ALIASES)|ID_NAMES|TEXTURES|_UNITS(_M)?|_MISSING|MONTHS|_PARTS|_TOTAL|_STATISTIC|_NOTE|_SHADE|keywords|_CAN_BUILD|_TITLE|_NODE"
+)
+FUNCTIONS = ("_documentation", "__getattr__", "cause_of", "_node", "_mark", "_refuse_to_wait", "_check_whole")
 PROSE = re.compile(r"(?:^|[ “(])(?:[A-Za-z][a-z']+|a|A)[,:.]? (?:[A-Za-z{(“]|--)|\}[,:”]? [a-z]{2,}\b")
 CODE = re.compile(r"^(SELECT|INSERT|DELETE|UPDATE|CREATE|PRAGMA|DROP)\b|\\[sdw]|^#|^[\w ]+=")
 FORMULA_OR_FIELDS = re.compile(r" \*\*? | \|\| |^\S+ = |^[\w ]*\b[a-z]+_[a-z]\w*(:\w)?( [\w:]+)*$")  # among texts
@@ -26,7 +28,7 @@ UNTRANSLATED = {
     "crossing i", "crossing id", "of log10", "status {}", " and the ", " and {} more", "Table Text", "Body Text",
     "List Bullet", "Formula Label", "toc {}", "Heading {}", "Times New Roman", "upper center", "upper left",
     "offset points", "axes fraction", "Taylor-Schwarz {}", "Dm {} mm", "{} min", ", {} min", "{} km", ", km {}",
-    "They replace the DEM's. {}", "English Units",
+    "They replace the DEM's. {}", "English Units", "database is locked", "computed v",
 }  # fmt: skip
 
 
@@ -40,6 +42,8 @@ def _found(node, part):
     if isinstance(node, ast.Expr) and _template(node.value):  # a docstring
         return
     if isinstance(node, ast.Assign) and DATA.fullmatch(ast.unparse(node.targets[0]).strip("(").split(",")[0]):
+        return
+    if isinstance(node, ast.AnnAssign) and DATA.fullmatch(ast.unparse(node.target)):
         return
     if isinstance(node, ast.FunctionDef) and node.name in FUNCTIONS:
         return

@@ -8,6 +8,7 @@ from math import isclose
 from pathlib import Path
 
 import qgis.utils
+from osgeo import gdal
 from qgis import core
 from qgis.PyQt.QtCore import QEventLoop, QSettings, QTimer
 from qgis.PyQt.QtWidgets import QTableWidget
@@ -267,6 +268,19 @@ def check_a_crs_or_nodata_set_in_qgis_counts():
     assert rows_drained(points) == {}
     dem.dataProvider().setUserNoDataValue(1, [core.QgsRasterRange(0, 452)])
     assert (found := rows_drained(points, dem)) == {"P2": 51, "P3": 71}, found
+
+
+def check_tiles_and_a_crs_to_assume_are_passed_on():
+    Path("bare.csv").write_text("Cruce;Área (km²);tc (h);N\nA;1.250;3;80", "utf-8")
+    result = run("design_discharge", BASINS="bare.csv", IDF="idf.csv", DECIMAL_MARK="comma")
+    assert set(column(result["OUTPUT_DISCHARGES"], "area_km2")) == {1250}
+    whole = run("find_crossings", DEM="dem.tif", ROUTE="routes.gpkg")
+    for name, row in (("north.tif", 0), ("south.tif", 60)):
+        tile = gdal.Translate(name, "dem.tif", srcWin=[0, row, 105, 60])
+        tile.SetProjection("")
+        del tile
+    tiled = run("find_crossings", DEM=["north.tif", "south.tif"], ROUTE="routes.gpkg", ASSUME_CRS="EPSG:32614")
+    assert column(tiled["OUTPUT_CROSSINGS"], "area_km2") == column(whole["OUTPUT_CROSSINGS"], "area_km2")
 
 
 def check_a_tables_crs_is_passed_on():

@@ -152,7 +152,8 @@ def test_what_a_later_run_outdated_is_left_out(valleys, tmp_path):
     given = {"crossings": POINTS[:1], "land_use": COVER, "soil": COVER, "idf": land.IDF, "output": tmp_path / "s.gpkg"}
     hydrogis.study(valleys, **given, bed=BED, report="none", figure="none")
     layers = hydrogis.study(valleys, **given, return_periods=[5], discharges_only=True)
-    page = Page.read(tmp_path / "s-report.html")
+    assert "Top of the pipe" not in Page.read(tmp_path / "s-report.html").text
+    page = Page.read(hydrogis.report(tmp_path / "s.gpkg"))
     assert "are left out: Points of the sections" in page.text and "Top of the pipe" not in page.text
     assert number(page.part("Crossing P1").facts["Design discharge"]) == round(layers.crossings["design_q_m3s"][0], 2)
     with pytest.raises(hydrogis.InputError, match="no sections to draw"):

@@ -1,12 +1,14 @@
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
 import rasterio
+import shapely
 from affine import Affine
 from landscapes import flags, write_raster
 
 import hydrogis
-from hydrogis.io.rasters import read_dem
+from hydrogis.io.dems import read_dem
 from hydrogis.terrain.grid import Grid
 from hydrogis.terrain.partition import LONGEST_M, partition
 from hydrogis.terrain.snapping import distinct_cells, snap
@@ -88,3 +90,18 @@ def test_channels_cross_hollows_as_directly_as_on_a_filled_dem(terrain):
     cells, basin_of = distinct_cells([snap(filled, x, y, 60, km2) for x, y, km2 in points.to_numpy()])
     plain_d8_m = partition(filled, cells).sums[basin_of, LONGEST_M]
     assert (hydrogis.delineate(path, points).crossings["length_m"] / plain_d8_m).median() == pytest.approx(1, abs=0.01)
+
+
+def test_a_highway_embankment_drains_through_its_culverts(real_data):
+    """What reaches each culvert's mouth on the bare DEM must leave by its outlet, and does so only when it is burnt."""
+    folder = real_data / "terrain" / "johnson_lidar"
+    ends = pd.DataFrame({"x": [484842, 484661, 484864.2, 484665.2], "y": [237390, 237345, 237324.9, 237286.5]})
+    given = {"dem": folder / "dem.tif", "crossings": ends, "min_area_km2": 0.001}
+    above_km2 = hydrogis.delineate(**given | {"min_area_km2": 0.02}, snap_m=15).crossings["area_km2"][:2].to_numpy()
+    bare = hydrogis.delineate(**given, snap_m=1.5).crossings["area_km2"][2:].fillna(0).to_numpy()
+    layers = hydrogis.delineate(**given, snap_m=1.5, streams=folder / "storm_lines.shp")
+    below_km2 = layers.crossings["area_km2"][2:].to_numpy()
+    assert (bare < 0.05 * above_km2).all() and (above_km2 < below_km2).all() and (below_km2 < above_km2 + 0.02).all()
+    drains = gpd.read_file(folder / "storm_lines.shp").to_crs(layers.channels.crs).buffer(1.5).union_all()
+    for channel in layers.channels.geometry[-2:]:
+        assert shapely.contains(drains, shapely.line_interpolate_point(channel, [-1, -8, -15])).all()

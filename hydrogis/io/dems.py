@@ -1,0 +1,110 @@
+"""Read a DEM as metres, and refuse a raster that is none."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from affine import Affine
+from numpy.typing import NDArray
+from rasterio.enums import ColorInterp
+
+from ..errors import InputError
+from ..progress import log
+from ..text import fold
+from .rasters import Opened, Raster, check_cells, opened, read_into
+from .units import FOOT_M, Unit
+
+HIGHEST_M = 8900
+# Values that stand for nodata without a tag. They are taken so where the nearest other value is this far off.
+SENTINELS, APART = (0, -99, -999, -9999, -32767, -32768, 9999, 32767, 65535), 50
+# At this lag, real DEMs have under 4 % of their variance and their hillshades 8 to 56 %. Level ground is shaded 180.
+LAG_CELLS, ROUGH, ROUGH_IF_GREY, GREYS = 3, 0.2, 0.05, (160, 195)
+_SHADE = re.compile(r"hill ?shade|shaded|sombra|sombreado")
+_UNITS_M = dict.fromkeys(("us survey foot", "ftus", "us ft", "foot us"), FOOT_M) | {"dm": 0.1}
+Values = NDArray[np.float32]
+
+
+def read_dem(value: Any, z_unit: str) -> tuple[Raster, str]:
+    """Metres, north up, in a frame of NaN one cell wide; and why the unit of elevation is in doubt, if it is."""
+    with opened(value) as raster:
+        name, dataset, crs = raster.name, raster.dataset, raster.crs
+        check_cells(name, dataset.height + 2, dataset.width + 2)
+        framed = np.full((dataset.height + 2, dataset.width + 2), np.nan, dtype=np.float32)
+        inner, transform = framed[1:-1, 1:-1], dataset.transform
+        read_into(inner, dataset, None)
+        low, high = _without_untagged(inner, raster)
+        if not low < high:
+            raise InputError(f"{name} has no relief, since its cells are all nodata or all alike: give a DEM.")
+        unit_m = _stated_unit_m(raster) if z_unit == "auto" else {"m": 1.0, "ft": FOOT_M}[z_unit]
+        if z_unit == "auto" and not dataset.units[0] and _is_picture(inner, raster, low, high):
+            raise InputError(
+                f"{name} looks like a hillshade or a picture: give the DEM that it was made from; or if it does hold "
+                "elevations, set --z-unit."
+            )
+        if dataset.count > 1:
+            log.warning(f"{name} has {dataset.count} bands, and the first is taken for the elevations.")
+    if unit_m not in (None, 1):
+        inner *= np.float32(unit_m)
+    if transform.e > 0:
+        framed, transform = framed[::-1].copy(), transform @ Affine(1, 0, 0, 0, -1, len(inner))
+    if crs.is_geographic and transform.c >= 180:
+        transform = Affine.translation(-360, 0) @ transform
+    doubt = ""
+    if unit_m is None and crs.is_projected and crs.axis_info[0].unit_conversion_factor != 1:
+        doubt = "The DEM's CRS is in feet and its elevations were taken as metres: set --z-unit."
+    elif unit_m is None and high > HIGHEST_M:
+        doubt = f"The DEM's elevations were taken as metres, though they reach {high:,.0f}: set --z-unit."
+    return Raster(framed, transform @ Affine.translation(-1, -1), crs.to_2d()), doubt
+
+
+def _range(values: Values) -> tuple[float, float]:
+    return float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))
+
+
+def _without_untagged(values: Values, raster: Opened) -> tuple[float, float]:
+    """Make nodata of what can be no elevation, and return the range of the rest."""
+    scale, offset = np.float32(raster.dataset.scales[0]), np.float32(raster.dataset.offsets[0])
+    sentinels = np.array(SENTINELS, np.float32) * scale + offset
+    while True:
+        low, high = _range(values)
+        if low <= -9999 or high >= 32767:
+            untagged = (values <= -9999) | (values >= 32767)
+            if (values[untagged] > 0).any() and ((values > HIGHEST_M / FOOT_M) & (values < 32767)).any():
+                raise InputError(f"{raster.name} holds elevations up to {high:,.0f}: convert them to metres first.")
+        elif low in sentinels and np.min(values, where=values > low, initial=np.inf) - low > APART:
+            untagged = values == low
+        elif high in sentinels[sentinels > 0] and high - np.max(values, where=values < high, initial=-np.inf) > APART:
+            untagged = values == high
+        else:
+            return low, high
+        log.warning(
+            f"{raster.name} holds {values[untagged][0]:g}, which is no elevation: such cells are taken as nodata."
+        )
+        values[untagged] = np.nan
+
+
+def _is_picture(values: Values, raster: Opened, low: float, high: float) -> bool:
+    if low < 0 or high > 255:
+        return False
+    if raster.dataset.colorinterp[0] is ColorInterp.palette or _SHADE.search(fold(Path(raster.name).stem)):
+        return True
+    step = max(values.shape) // 2000 + 1
+    if high - low < 30 or min(values.shape) <= 4 * LAG_CELLS or (values[::step, ::step] % 1 > 0).any():
+        return False
+    down = values[LAG_CELLS::step, ::step] - values[:-LAG_CELLS:step, ::step]
+    across = values[::step, LAG_CELLS::step] - values[::step, :-LAG_CELLS:step]
+    steps, sample = np.append(down, across), values[::step, ::step]
+    if np.isnan(steps).all():
+        return False
+    is_grey = GREYS[0] <= np.nanmedian(sample) <= GREYS[1]
+    if not is_grey and raster.dataset.dtypes[0] != "uint8":
+        return False
+    is_flat_shaded = is_grey and len(np.unique(sample)) < (high - low) / 4
+    return is_flat_shaded or np.nanmean(steps**2) / 2 > (ROUGH_IF_GREY if is_grey else ROUGH) * np.nanvar(sample)
+
+
+def _stated_unit_m(raster: Opened) -> float | None:
+    written = raster.dataset.units[0] or ""
+    vertical = (axis.unit_conversion_factor for axis in raster.crs.axis_info if axis.direction == "up")
+    return _UNITS_M.get(fold(written)) or Unit("length", "m").factor_from(written) or next(vertical, None)

@@ -1,0 +1,192 @@
+"""Files appear whole or not at all, and those of one run appear together, at its end.
+
+A draft is written among the temporary files, so that a run that is killed leaves nothing beside the user's.
+"""
+
+import os
+import shutil
+import signal
+import sqlite3
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from pathlib import Path
+from secrets import token_hex
+
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from ..errors import OutputError
+from .sources import cause_of
+
+PREFIX = ".hydrogis-"
+ABANDONED_S = 24 * 3600 if sys.platform == "win32" else 10  # where drafts can be locked, only the time to lock one
+
+
+@dataclass
+class _Run:
+    stack: ExitStack
+    steps: list[Callable[[ExitStack], Callable[[], None]]] = field(default_factory=list)
+    made: list[Path] = field(default_factory=list)  # before the end, and to be removed if it never comes
+    folder: Path | None = None
+
+
+_run: ContextVar[_Run] = ContextVar("run")
+
+
+@contextmanager
+def together() -> Iterator[None]:
+    """What is written inside takes its place only if all of it goes well."""
+    if _run.get(None):
+        yield
+        return
+    with ExitStack() as stack:
+        stack.callback(_run.reset, _run.set(run := _Run(stack)))
+        try:
+            yield
+            finishes = [prepare(stack) for prepare in run.steps]
+            with _uninterrupted():
+                for finish in finishes:
+                    finish()
+                run.made.clear()
+        finally:
+            for path in reversed(run.made):
+                with suppress(OSError):
+                    path.rmdir() if path.is_dir() else path.unlink()
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """It is too late to cancel once the first file has taken its place."""
+    with ExitStack() as stack:
+        for number in (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ():
+            if (handler := signal.getsignal(number)) is not None:
+                stack.callback(signal.signal, number, handler)
+                signal.signal(number, lambda *_: None)
+        yield
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, sqlite3.Error, DataSourceError, DataLayerError) as error:
+        raise OutputError(
+            f"{path} cannot be written ({cause_of(error)}): close it in other programs, free some space there and "
+            f"in {tempfile.gettempdir()}, or choose another output."
+        ) from error
+
+
+def new_draft(suffix: str) -> Path:
+    """It lasts until the end of ``together``."""
+    if not (run := _run.get()).folder:
+        sweep(Path(tempfile.gettempdir()))
+        run.folder = Path(run.stack.enter_context(tempfile.TemporaryDirectory(prefix=PREFIX)))
+        run.stack.enter_context(locked(run.folder))
+    return run.folder / f"{token_hex(4)}{suffix.lower()}"
+
+
+@contextmanager
+def replacing(path: Path, at_once: bool = False) -> Iterator[Path]:
+    """A draft to write, which takes the place of ``path``. A new file that the run itself reads is wanted at once."""
+    with together(), writing(path):
+        yield (draft := new_draft(path.suffix))
+        if not at_once:
+            at_the_end(lambda stack: staged(draft, path, stack))
+            return
+        with ExitStack() as stack:
+            staged(draft, path, stack)()
+        _run.get().made.append(path)
+
+
+def at_the_end(prepare: Callable[[ExitStack], Callable[[], None]]) -> None:
+    """``prepare`` does all that may fail and changes nothing; what it returns makes the change."""
+    _run.get().steps.append(prepare)
+
+
+def staged(draft: Path, path: Path, stack: ExitStack) -> Callable[[], None]:
+    """Copy a draft to the disk of ``path``, with no name where the system allows; and return what names it."""
+    with writing(path):
+        target = make_folder(path)
+        spare = target.with_name(f"{PREFIX}{token_hex(8)}")
+        stack.callback(spare.unlink, missing_ok=True)
+        try:
+            handle = os.open(target.parent, getattr(os, "O_TMPFILE", 0) | os.O_WRONLY, 0o666)
+            stack.callback(os.close, handle)
+            nameless = Path(f"/proc/self/fd/{handle}")
+            nameless.stat()
+        except OSError:
+            nameless = spare
+        shutil.copyfile(draft, nameless)
+        with nameless.open("rb+") as written:
+            os.fsync(written.fileno())
+
+    def finish() -> None:
+        with writing(path):
+            if nameless != spare:
+                _name(nameless, spare)
+            with suppress(OSError):
+                shutil.copymode(target, spare)
+            spare.replace(target)
+
+    return finish
+
+
+def _name(nameless: Path, path: Path) -> None:
+    folder = os.open(path.parent, os.O_RDONLY)
+    try:
+        os.link(nameless, path.name, dst_dir_fd=folder)  # only with a folder does Python follow the link
+    except OSError:
+        shutil.copyfile(nameless, path)
+    finally:
+        os.close(folder)
+
+
+def make_folder(path: Path) -> Path:
+    """Returns the path with its links followed."""
+    path = path.resolve()
+    _run.get().made += [folder for folder in reversed(path.parents) if not folder.exists()]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def check_writable(path: Path) -> None:
+    """So that a file that is open in Excel is found before the work, and not after it."""
+    with writing(path):
+        folder = next(one for one in path.resolve().parents if one.exists())
+        tempfile.TemporaryFile(prefix=PREFIX, dir=folder).close()
+        sweep(folder)
+        if path.exists() and path.suffix.lower() != ".gpkg":  # to close a database's file would drop SQLite's locks
+            path.open("rb+").close()
+
+
+@contextmanager
+def locked(folder: Path, wait: bool = True) -> Iterator[bool]:
+    """Against other runs, where the system has such locks. False if another holds it."""
+    with ExitStack() as stack:
+        is_free = True
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
+                fcntl.flock(handle, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+            except OSError:
+                is_free = False
+        yield is_free
+
+
+def sweep(folder: Path) -> None:
+    """Remove the drafts of runs that were killed."""
+    for path in folder.glob(f"{PREFIX}*"):
+        with suppress(OSError), locked(path, wait=False) as is_free:
+            if path.is_symlink() or not is_free:
+                continue
+            if (age_s := time.time() - path.stat().st_mtime) > ABANDONED_S and path.is_dir():
+                shutil.rmtree(path)
+            elif age_s > 3600:  # a file that is being copied has no lock
+                path.unlink()

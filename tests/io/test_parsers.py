@@ -1,0 +1,137 @@
+"""Our parsers give a result or an InputError, whatever the file. HYDROGIS_FUZZ_S runs each for that long, unseeded."""
+
+import os
+import random
+import time
+from itertools import count
+from math import isnan
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import hydrogis
+from hydrogis.io.beds import read_beds
+from hydrogis.io.cells import as_number, decimal_mark
+from hydrogis.io.crossings import read_basins, read_points
+from hydrogis.io.depths import read_depths
+from hydrogis.io.measures import Measure, measured
+from hydrogis.io.sections import read_sections
+from hydrogis.io.settings import as_crs
+from hydrogis.io.units import Unit
+from hydrogis.tools.running import Options
+from hydrogis.tools.stations import Stations
+
+FUZZ_S, ROUNDS = float(os.getenv("HYDROGIS_FUZZ_S", 0)), 150
+PIECES = [
+    *(bytes([one]) for one in b"\0\n\r\t \",;|.+-/:=()%'*09\xe9\xff"),
+    *map(
+        str.encode, ("1e999", "nan", "inf", "9" * 400, "-1", "99999999999", "Total", "S/D", "(ha)", "km", "°", "²", "٣")
+    ),
+    *map(str.encode, ("geometry", "year", "value", "crossing_id", "24:00", "31/02/2001", "0001-01-01", "9999-12-31")),
+]
+SMN = "ESTACIÓN : 7\nNOMBRE : A\nLATITUD : 19.5°\nLONGITUD : -99.1°\n\nFECHA PRECIP EVAP\n" + "".join(
+    f"{day:02}/09/200{year} {day}.5 Nulo\n" for year in (1, 2) for day in range(1, 6)
+)
+NODE = (
+    "Type RM Length L Ch R = 1 ,{}  ,10,10,10\nXS GIS Cut Line=2\n" + "{:16}" * 4 + "\n#Sta/Elev= 4\n"
+    "       0      12       5      10       9      10      14      12\n#Mann= 1 ,-1,0\n       0    .035       0\n"
+    "Bank Sta=5,9\nExp/Cntr=0.3,0.1\n"
+)
+
+
+def stations(path):
+    return Stations.read(path, Options())
+
+
+def sections(path):
+    return read_sections(path, 0.03, "m", None, None)
+
+
+SEEDS = {
+    "points.csv": (
+        lambda path: read_points(path, None, None, as_crs(32614), (4e5, 2e6, 6e5, 3e6)),
+        "Ducto\nCruce;Latitud;Longitud;Cadenamiento;tc (min);nota\n007;19°25'30\"N;99°07'48\"W;68+250;45;12\n"
+        "B;19,4;-99,1;5;;3",
+    ),
+    "basins.csv": (
+        lambda path: read_basins(path, False),
+        'Cruce,Área,Longitud,Pendiente,N\n,ha,km,%,\nA,"1,420.5",7.2,4.7,82\nB,150 ha,1.85,10,70\n'
+        ",1570.5,,,\nFuente: SMN",
+    ),
+    "bed.csv": (read_beds, "crossing_id,thickness_m,dm_mm,rock\nA,1,2,\nA,,,sí\n*,,4,"),
+    "depths.csv": (read_depths, "station,lon,lat,Tr 10,100 años\nA,-99,19,90,150\nB,-98,19,80,120"),
+    "maxima.csv": (stations, "year,A,B (in)\n" + "".join(f"199{n},{50 + 7 * n % 11},{n + 1}\n" for n in range(10))),
+    "series.csv": (stations, "Fecha,Hora,Lluvia\n30/09/2024,14:05,2\n30-sep-2024,14:10,1.5\n45565,14:15,0"),
+    "daily.txt": (stations, SMN),
+    "sections.csv": (
+        sections,
+        "section_id,chainage_m,station_m,elevation_m,x,y,part\n"
+        + "".join(f"{n},{10 * n},{x},{z},{x},{10 * n},channel\n" for n in (1, 2) for x, z in ((0, 9), (4, 5), (8, 9))),
+    ),
+    "river.g01": (sections, "River Reach=A ,B\n" + "".join(NODE.format(n, 0, 10 * n, 14, 10 * n) for n in (2, 1, 0))),
+}
+
+
+def mutated(data, chance):
+    for _ in range(chance.randint(1, 4)):
+        at = chance.randrange(len(data) + 1)
+        lines = data.splitlines(keepends=True) or [b""]
+        piece = chance.choice([chance.choice(PIECES), chance.choice(PIECES), chance.choice(lines), b""])
+        data = data[:at] + piece + data[at + chance.choice([0, 0, 1, 2, 5, 30, 10_000]) :]
+    return data
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
+@pytest.mark.parametrize("name", SEEDS)
+def test_a_damaged_file_never_crashes_its_reader(tmp_path, name):
+    (read, text), path = SEEDS[name], tmp_path / name
+    path.write_text(text, "utf-8")
+    assert read(path)
+    chance, end = random.Random(None if FUZZ_S else name), time.monotonic() + FUZZ_S
+    for number in count():
+        if number >= ROUNDS and time.monotonic() > end:
+            break
+        path.write_bytes(data := mutated(text.encode(), chance))
+        try:
+            read(path)
+        except hydrogis.InputError as error:
+            assert name in str(error), data
+        except Exception as error:
+            raise AssertionError(data) from error
+
+
+NUMBERS = st.decimals(-1e7, 1e7, places=3)
+
+
+@given(st.lists(NUMBERS, min_size=1, max_size=4), st.sampled_from([",.", ".,", " ,", "_.", "_,"]), st.integers(0, 3))
+def test_a_number_is_read_as_it_was_meant_or_refused(numbers, marks, decimals):
+    cells = [f"{one:,.{decimals}f}".translate(str.maketrans(",.", marks)).replace("_", "") for one in numbers]
+    mark = decimal_mark(cells, ";")
+    for cell, number in zip(cells, numbers, strict=True):
+        try:
+            assert as_number(cell, mark) == float(f"{number:.{decimals}f}")
+        except ValueError as error:
+            assert "--decimal-mark" in str(error)
+
+
+@given(
+    st.integers(0, 179),
+    st.integers(0, 59),
+    st.decimals(0, "59.99", places=2),
+    st.sampled_from(["{}°{}'{}\"W", "-{} {} {}"]),
+)
+def test_degrees_minutes_and_seconds(degrees, minutes, seconds, form):
+    read = measured(form.format(degrees, minutes, seconds), ".", Measure(Unit("lon", "°")))
+    assert read == pytest.approx(-(degrees + minutes / 60 + float(seconds) / 3600), abs=1e-12)
+
+
+@given(st.text("0123456789.,+-eE °'%kmWN", max_size=12), st.sampled_from([".", ",", "?", None]))
+def test_any_cell_is_a_finite_number_or_empty_or_refused(text, mark):
+    for measure in (Measure(Unit("length", "m"), 1000, is_chainage=True), Measure(Unit("lon", "°"))):
+        try:
+            number = measured(text, mark, measure)
+        except ValueError as error:
+            assert str(error).startswith(("which", "whose"))
+        else:
+            assert abs(number) < float("inf") or (isnan(number) and not text.strip("- "))
