@@ -28,6 +28,7 @@ def test_accents_a_decimal_comma_and_the_variables_of_qgis_change_nothing(tmp_pa
         pytest.skip("The locales are not installed")
     subprocess.run(["localedef", "-i", "es_ES", "-f", "UTF-8", tmp_path / "es_ES.UTF-8"], check=True)
     land.write_raster(folder / "elevación.tif", land.valleys(), crs="EPSG:6369")  # read only through the database
+    (folder / "lecho.csv").write_text("dm_mm\n2.5")
     land.IDF.to_csv(folder / "ley í.csv", index=False)
     land.points((80, 31), runoff_coeff=0.5, runoff_number=80).to_crs(6372).to_file(folder / "cañón.gpkg")
     script = """if True:
@@ -36,7 +37,7 @@ def test_accents_a_decimal_comma_and_the_variables_of_qgis_change_nothing(tmp_pa
         assert locale.localeconv()["decimal_point"] == ","
         hydrogis.study(
             "elevación.tif", crossings="cañón.gpkg", idf="ley í.csv", return_periods="2,33; 100",
-            transport_factor="1,1", output="cálculo.gpkg", hec_ras="río.g01", report=["memoria.html", "memoria.dxf"],
+            bed="lecho.csv", transport_factor="1,1", output="cálculo.gpkg", hec_ras="río.g01", report=["memoria.html", "memoria.dxf"],
         )
     """
     of_qgis = {"PROJ_LIB": "/usr/share/proj", "PROJ_DATA": "/usr/share/proj", "GDAL_DATA": "/usr/share/gdal"}
@@ -47,7 +48,9 @@ def test_accents_a_decimal_comma_and_the_variables_of_qgis_change_nothing(tmp_pa
         "return_periods": [2.33, 100],
         "transport_factor": 1.1,
     }
-    clean = hydrogis.study(folder / "elevación.tif", **given, hec_ras=tmp_path / "clean.g01").crossings
+    clean = hydrogis.study(
+        folder / "elevación.tif", **given, bed=folder / "lecho.csv", hec_ras=tmp_path / "clean.g01"
+    ).crossings
     figures = ["area_km2", "design_q_m3s", "water_level_m"]
     assert gpd.read_file(folder / "cálculo.gpkg", layer="crossings")[figures].to_numpy() == pytest.approx(
         clean[figures].to_numpy(), rel=1e-12

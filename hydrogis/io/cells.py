@@ -25,7 +25,7 @@ _WRITTEN = {
     ".": re.compile(r"[+-]?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?([eE][+-]?\d+)?"),
     ",": re.compile(r"[+-]?(\d{1,3}(\.\d{3})+|\d*)(,\d*)?([eE][+-]?\d+)?"),
 }
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))  # they come with text that is pasted
+_INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u2060\ufeff\xad"))  # they come with text that is pasted
 
 
 class Percent(float):
@@ -39,7 +39,7 @@ class Ambiguous(ValueError):
 def as_text(value: Any) -> str:
     """A cell as text: nothing for a null, 7 for 7.0, and one spelling of an accent, so that ids match across tables."""
     if isinstance(value, str):
-        return value.strip() if value.isascii() else normalize("NFC", value.translate(_INVISIBLE).strip())
+        return value.rstrip("\0").strip() if value.isascii() else normalize("NFC", value.translate(_INVISIBLE).strip())
     if value is None or (pd.api.types.is_scalar(value) and pd.isna(value)):
         return ""
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()

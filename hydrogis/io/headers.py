@@ -78,9 +78,9 @@ def readings_of(heading: str, below: str = "") -> Iterator[tuple[str, str]]:
 
 
 class Finder:
-    def __init__(self, columns: Columns, exact: Collection[str] = ()) -> None:
+    def __init__(self, columns: Columns, exact: Collection[str] = (), needs_units: bool = False) -> None:
         """``exact`` columns are known only by the names in ``columns``."""
-        self.columns = columns
+        self.columns, self.needs_units = columns, needs_units
         self.own = {ours: [fold(one) for one in (ours, ours[:CUT], *others)] for ours, others in columns.items()}
         self.cut = {ours: [fold(one[:CUT]) for one in others if len(one) > CUT] for ours, others in columns.items()}
         self.by_label: dict[str, list[tuple[str, int]]] = {}
@@ -147,7 +147,7 @@ class Finder:
             return False
         found.notes.pop(ours, None)
         if unit and factor is None and stem != ours and not says_unit and name not in self.own[ours]:
-            if unit.quantity in _NEEDS_UNIT:
+            if unit.quantity in _NEEDS_UNIT or (self.needs_units and ours != "chainage_m"):
                 found.notes[ours] = f"“{heading}” is not used, since it has no unit: add one, as in ({unit.name})."
                 return False
             found.notes[ours] = (

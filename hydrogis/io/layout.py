@@ -99,7 +99,8 @@ def _is_of_units(row: list[Any], header: list[str], finder: Finder) -> bool:
     units = {place: split_name(ours)[1] for place, ours in finder.find(header, texts).names.items()}
     fits = any(unit and unit.factor_from(texts[place]) for place, unit in units.items())
     of_records = "value" in finder.columns and any(map(unit_of_record, texts))
-    return fits or of_records or all(map(is_unit, filter(None, texts)))
+    is_bracketed = all(as_text(cell)[0] in "([" for cell, text in zip(row, texts, strict=False) if text)
+    return fits or of_records or is_bracketed or all(map(is_unit, filter(None, texts)))
 
 
 def _end_of(rows: Rows, of_years: int | None) -> int:

@@ -28,11 +28,6 @@ from .mosaics import SUFFIXES, Tile, mosaic_of, tiles_in
 from .settings import placing_crs
 from .sources import Source, cause_of, locate
 
-# rasterio prefers PROJ_LIB to its own database, and with QGIS's or PostGIS's it reads most CRSs as unknown.
-if _OWN_PROJ := PROJDataFinder().search_wheel():
-    with rasterio.Env():  # the first of which reads the variable again
-        set_proj_data_search_path(_OWN_PROJ)
-
 
 @dataclass(frozen=True)
 class Raster:
@@ -46,6 +41,15 @@ class Opened:
     name: str
     dataset: DatasetReader
     crs: CRS
+
+
+@contextmanager
+def own_proj() -> Iterator[None]:
+    """rasterio prefers PROJ_LIB to its own database, and with QGIS's or PostGIS's it reads most CRSs as unknown."""
+    with rasterio.Env():
+        if {"PROJ_LIB", "PROJ_DATA"} & os.environ.keys() and (folder := PROJDataFinder().search_wheel()):
+            set_proj_data_search_path(folder)
+        yield
 
 
 @contextmanager

@@ -29,6 +29,7 @@ _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }  # fmt: skip
+_STRAY, _ACCENTED = re.compile(r"[\udc80-\udcff]"), re.compile(r"[^\0-\x7f]")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')  # down one column
 _UNCALCULATED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 
@@ -94,8 +95,13 @@ def decoded(data: bytes, otherwise: str) -> tuple[str, bool]:
     try:
         return data.decode("utf-8-sig").rstrip("\x1a\0"), False
     except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode(settings().encoding or otherwise, "replace")
-        return text.rstrip("\x1a\0"), not settings().encoding
+        data, encoding = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a\0"), settings().encoding
+    text = data.decode("utf-8", "surrogateescape")
+    if not encoding and 2 * len(_STRAY.findall(text)) <= len(
+        _ACCENTED.findall(text)
+    ):  # UTF-8, with something pasted in
+        return _STRAY.sub(lambda found: bytes([ord(found[0]) - 0xDC00]).decode(otherwise, "replace"), text), False
+    return data.decode(encoding or otherwise, "replace"), not encoding
 
 
 @contextmanager

@@ -105,9 +105,10 @@ def read_table(
     """A frame, a CSV or Excel table, or any vector layer. It has at least one row.
 
     The first of ``columns`` holds names. With ``all_figures``, the columns that we do not know hold numbers too; if
-    ``value`` is among ours, they are records like it, in ``record_unit`` if that is known.
+    ``value`` is among ours, they are records like it, in ``record_unit`` if that is known. Crossings carry any fields
+    of the user's, so there a name such as Cover is ours only with a unit.
     """
-    name, finder, units, delimiter = name_of(value, role), Finder(columns, exact), list[str](), ""
+    name, finder, units, delimiter = name_of(value, role), Finder(columns, exact, role == "crossings"), list[str](), ""
     source = locate(value) if not hasattr(value, "index") or isinstance(value, str) else None
     if source and source.path.suffix.lower() in TEXT_SUFFIXES | SHEET_SUFFIXES | {".xls"}:
         layout = layout_of(source, role, finder)

@@ -15,6 +15,7 @@ from ..declarations.tools import ANNEXES
 from ..errors import InputError
 from ..io.drafts import together
 from ..io.project import read_project
+from ..io.rasters import own_proj
 from ..io.settings import reading_with
 from ..language.catalogue import spoken
 from ..language.messages import retold, retold_clause
@@ -75,7 +76,12 @@ def _run(tool: Tool, job: Callable[[Options], Layers], given: Mapping[str, Any])
             stored, checksums = read_project(given["project"])
             given = stored | given
         options = options_of(tool, given)
-    with in_language(options.language), reading_with(*(getattr(options, one.name) for one in READING)), together():
+    with (
+        in_language(options.language),
+        reading_with(*(getattr(options, one.name) for one in READING)),
+        own_proj(),
+        together(),
+    ):
         delivery = Delivery(tool, options, given.get("output"), checksums)
         options.is_stored = delivery.is_stored
         try:

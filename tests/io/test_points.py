@@ -9,6 +9,7 @@ from pyproj import CRS
 
 import hydrogis
 from hydrogis.io.crossings import read_points
+from hydrogis.io.sites import read_sites
 
 X, Y = xy(80, 31)
 [[LON, LAT]] = shapely.get_coordinates(points((80, 31)).to_crs(4326).geometry)
@@ -61,6 +62,8 @@ def test_fields_that_only_resemble_ours_stay_the_users(tmp_path):
     rows = read(tmp_path, "lon,lat,Estación,N,tc,Tr,Área,Cadenamiento\n-99.5,19.5,68+250,3,45,50,norte,del 3 al 4")
     assert not rows.problems and not {"station", "runoff_number", "tc_h", "return_period"} & set(rows.frame)
     assert rows.frame["Cadenamiento"][0] == "del 3 al 4"
+    given = points((80, 31)).assign(Cover=35, **{"Diámetro del tubo (pulg)": 36})
+    assert read_sites(given)["P1"].figures == {"pipe_diameter_m": 0.9144}
 
 
 @pytest.mark.parametrize(

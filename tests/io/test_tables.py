@@ -166,6 +166,7 @@ FORMS = {
     "wide.tsv": lambda rows, _: text_of(rows, "\t").encode("utf-16"),
     "wide and unmarked.txt": lambda rows, _: text_of(rows, "\t").encode("utf-16-be"),
     "Excel in Spain.csv": lambda rows, _: f"sep=;\r\n{text_of(grouped(rows, '.,'), ';')}".encode("cp1252"),
+    "two encodings.csv": lambda rows, _: "Años, cañón\n".encode() + b"\xe9\n" + text_of(rows).encode(),
     "thousands.csv": lambda rows, _: text_of(grouped(rows)).encode(),
     "spaced thousands.csv": lambda rows, _: text_of(grouped(rows, "\xa0,"), ";").encode(),
     "titles and totals.csv": lambda rows, _: text_of(dressed(rows)).encode(),

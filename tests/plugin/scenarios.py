@@ -283,6 +283,15 @@ def check_tiles_and_a_crs_to_assume_are_passed_on():
     assert column(tiled["OUTPUT_CROSSINGS"], "area_km2") == column(whole["OUTPUT_CROSSINGS"], "area_km2")
 
 
+def check_the_variables_of_qgis_do_not_reach_the_worker():
+    os.environ.update(PYTHONHOME="/usr", PYTHONPATH="/usr/lib/python3/dist-packages", PROJ_LIB="/usr/share/proj")
+    try:
+        assert column(run("delineate", DEM="dem.tif", CROSSINGS="points.gpkg")["OUTPUT_BASINS"], "area_km2")[0] > 1
+    finally:
+        for name in ("PYTHONHOME", "PYTHONPATH", "PROJ_LIB"):
+            del os.environ[name]
+
+
 def check_a_tables_crs_is_passed_on():
     Path("degrees.csv").write_text("x,y\n-99.00529,19.51285\n")
     assert list(rows_drained("degrees.csv", CRS=core.QgsCoordinateReferenceSystem("EPSG:4326"))) == ["1"]

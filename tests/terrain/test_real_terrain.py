@@ -99,9 +99,10 @@ def test_a_highway_embankment_drains_through_its_culverts(real_data):
     given = {"dem": folder / "dem.tif", "crossings": ends, "min_area_km2": 0.001}
     above_km2 = hydrogis.delineate(**given | {"min_area_km2": 0.02}, snap_m=15).crossings["area_km2"][:2].to_numpy()
     bare = hydrogis.delineate(**given, snap_m=1.5).crossings["area_km2"][2:].fillna(0).to_numpy()
-    layers = hydrogis.delineate(**given, snap_m=1.5, streams=folder / "storm_lines.shp")
+    layers = hydrogis.delineate(**given, snap_m=1.5, streams=folder / "storm_lines.shp", cross_check=True)
     below_km2 = layers.crossings["area_km2"][2:].to_numpy()
-    assert (bare < 0.05 * above_km2).all() and (above_km2 < below_km2).all() and (below_km2 < above_km2 + 0.02).all()
+    assert (bare < 0.05 * above_km2).all() and (above_km2 < below_km2).all()
+    assert below_km2 == pytest.approx(layers.crossings["area_check_km2"][2:].to_numpy(), rel=0.05)
     drains = gpd.read_file(folder / "storm_lines.shp").to_crs(layers.channels.crs).buffer(1.5).union_all()
     for channel in layers.channels.geometry[-2:]:
         assert shapely.contains(drains, shapely.line_interpolate_point(channel, [-1, -8, -15])).all()
