@@ -37,7 +37,8 @@ def test_accents_a_decimal_comma_and_the_variables_of_qgis_change_nothing(tmp_pa
         assert locale.localeconv()["decimal_point"] == ","
         hydrogis.study(
             "elevación.tif", crossings="cañón.gpkg", idf="ley í.csv", return_periods="2,33; 100",
-            bed="lecho.csv", transport_factor="1,1", output="cálculo.gpkg", hec_ras="río.g01", report=["memoria.html", "memoria.dxf"],
+            bed="lecho.csv", transport_factor="1,1", output="cálculo.gpkg",
+            hec_ras="río.g01", report=["memoria.html", "memoria.dxf"],
         )
     """
     of_qgis = {"PROJ_LIB": "/usr/share/proj", "PROJ_DATA": "/usr/share/proj", "GDAL_DATA": "/usr/share/gdal"}

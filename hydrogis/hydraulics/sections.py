@@ -16,6 +16,7 @@ PARTS = ("left", "channel", "right")
 LEFT, CHANNEL, RIGHT = range(3)
 LEAST_BANK_M, FLOODPLAIN_RATIO = 0.3, 2
 _STAGES = np.geomspace(0.01, 1, 60)
+HIGHEST_BANK_M = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +100,9 @@ def fault_of(section: Section) -> str | None:
     name = section.name
     if len(x) < 3:
         return f"Section {name} has only {len(x)} of the three points that a section needs: add its banks and bed."
+    low_m, high_m = z.min(), z.max()
+    if high_m - low_m > (HIGHEST_BANK_M if low_m > -500 else 500) or max(-low_m, high_m, abs(x[-1] - x[0])) > 1e6:
+        return f"Section {name} has elevations from {low_m:g} to {high_m:g} m, or is too wide: remove its nodata."
     if len(back := np.flatnonzero(steps_m < 0)):
         return (
             f"Section {name} goes back from station {x[back[0]]:g} to {x[back[0] + 1]:g} m, so its points overhang or "

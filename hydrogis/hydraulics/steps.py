@@ -179,7 +179,8 @@ def profiles(
         found = _mixed(tables, links, flows[f], nodes[:count], low_rungs[f], high_rungs[f], by_slope)
         for i in range(1, count if divide else 0):
             depth = max(min(found[DEPTH, i], found[DEPTH, i - 1]), found[CRITICAL_DEPTH, i])
-            pieces = min(int((found[ENERGY, i] - found[ENERGY, i - 1]) / (STEP_DROP * depth)) + 1, MOST_NODES)
+            drops = (found[ENERGY, i] - found[ENERGY, i - 1]) / (STEP_DROP * depth)
+            pieces = int(min(drops, MOST_NODES - 1)) + 1 if drops > 0 else 1
             places[i] = places[i - 1] + pieces
             for piece in range(1, pieces + 1):
                 nodes[places[i - 1] + piece] = i - 1 + piece / pieces

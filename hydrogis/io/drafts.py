@@ -103,9 +103,10 @@ def replacing(path: Path, at_once: bool = False) -> Iterator[Path]:
         _run.get().made.append(path)
 
 
-def at_the_end(prepare: Callable[[ExitStack], Callable[[], None]]) -> None:
-    """``prepare`` does all that may fail and changes nothing; what it returns makes the change."""
-    _run.get().steps.append(prepare)
+def at_the_end(prepare: Callable[[ExitStack], Callable[[], None]], may_refuse: bool = False) -> None:
+    """``prepare`` changes nothing; what it returns makes the change. A change that may still be refused goes first."""
+    steps = _run.get().steps
+    steps.insert(0 if may_refuse else len(steps), prepare)
 
 
 def staged(draft: Path, path: Path, stack: ExitStack) -> Callable[[], None]:

@@ -21,6 +21,7 @@ from .units import FOOT_M
 
 _TITLE = "Geom Title=HydroGIS sections, in SI units"
 _NODE, _SCREENING, _CROSSING = "Type RM Length L Ch R =", "Screening: cut from a DEM", "Node Name=crossing"
+LARGEST = 1e9
 _NOT_MODELLED = {
     "#XS Ineff=": "ineffective areas",
     "Levee=": "levees",
@@ -74,7 +75,7 @@ def _sections(nodes: list[str], unit_m: float) -> Iterator[pd.DataFrame]:
     chainage_m = None
     for node, (kind, name, *lengths) in zip(nodes[::-1], heads[::-1], strict=True):
         if kind == "1":
-            left_m, channel_m, right_m = (unit_m * float(one or nan) for one in lengths[:3])
+            left_m, channel_m, right_m = (unit_m * _number(one) for one in lengths[:3])
             chainage_m = 0.0 if chainage_m is None else chainage_m + channel_m
             expansion, contraction = _listed(node, "Exp/Cntr=") or (nan, nan)
             yield _points(node, unit_m).assign(
@@ -106,8 +107,14 @@ def _points(node: str, unit_m: float) -> pd.DataFrame:
     return points
 
 
+def _number(cell: str) -> float:
+    if abs(number := float(cell.strip() or nan)) > LARGEST:
+        raise ValueError(cell.strip()[:20])
+    return number
+
+
 def _listed(node: str, key: str) -> list[float]:
-    return [float(cell) for cell in node.partition(f"\n{key}")[2].partition("\n")[0].split(",") if cell.strip()]
+    return [_number(cell) for cell in node.partition(f"\n{key}")[2].partition("\n")[0].split(",") if cell.strip()]
 
 
 def _block(node: str, key: str, columns: int, width: int) -> Floats:
@@ -115,7 +122,7 @@ def _block(node: str, key: str, columns: int, width: int) -> Floats:
     head, *lines = node.partition(f"\n{key}")[2].split("\n")
     count = columns * int(head.split(",")[0] or 0)
     cells = (line[at : at + width] for line in lines for at in range(0, len(line.rstrip()), width))
-    numbers = [float(cell.strip() or nan) for _, cell in zip(range(count), cells, strict=False)]
+    numbers = [_number(cell) for _, cell in zip(range(count), cells, strict=False)]
     return np.reshape(numbers, (count // columns, columns))
 
 

@@ -59,7 +59,7 @@ def write_output(
             with replacing(path) as draft:
                 _write_csv(draft, frame, isinstance(frame, gpd.GeoDataFrame) and SHAPES[name] == "Point")
         else:
-            at_the_end(partial(package.staged, path))
+            at_the_end(partial(package.staged, path), may_refuse=True)
     return package
 
 

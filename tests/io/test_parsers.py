@@ -6,6 +6,7 @@ import time
 from itertools import count
 from math import isnan
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -99,6 +100,22 @@ def test_a_damaged_file_never_crashes_its_reader(tmp_path, name):
             assert name in str(error), data
         except Exception as error:
             raise AssertionError(data) from error
+
+
+@pytest.mark.parametrize(("column", "nodata"), [(1, -9999), (1, -999), (2, 99999999), (0, 32767)])
+def test_nodata_among_a_sections_elevations_fails_the_crossing(column, nodata):
+    points = [(n, 10 * n, x, z) for n in range(3) for x, z in ((0, 9.0), (4, 5), (8, 9))]
+    table = pd.DataFrame(points, columns=["section_id", "chainage_m", "station_m", "elevation_m"])
+    table.loc[column, "elevation_m"] = nodata
+    [row] = hydrogis.scour(table, 5, pd.DataFrame({"dm_mm": [2]}), manning_n=0.03).to_dict("records")
+    assert row["status"] == "failed" and "remove its nodata" in row["message"]
+
+
+def test_a_reach_too_deep_for_the_tables_fails_and_does_not_crash():
+    """Its energy falls upstream, so its steps have a negative drop to divide."""
+    points = [(n, 10 * n, x, z + 9e4 * (n == 0)) for n in range(3) for x, z in ((0, 9.0), (4, 5), (8, 9))]
+    table = pd.DataFrame(points, columns=["section_id", "chainage_m", "station_m", "elevation_m"])
+    assert "250 m deep" in hydrogis.scour(table, 5, pd.DataFrame({"dm_mm": [2]}), manning_n=0.03)["message"][0]
 
 
 NUMBERS = st.decimals(-1e7, 1e7, places=3)
