@@ -1,7 +1,7 @@
 """How the kernels are compiled, and run on every core."""
 
 import os
-import pickle
+import pickle  # nosec B403 # only for its error
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress

@@ -50,7 +50,7 @@ class Found:
 
 
 def _plain(text: str) -> str:
-    return fold(re.sub(r"[.,:#*]|(?<=\b[nN])[°º]", " ", text))
+    return fold(re.sub(r"[.,#*]|(?<=\b[nN])[°º]", " ", text))
 
 
 @cache

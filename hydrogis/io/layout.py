@@ -124,9 +124,9 @@ def _is_closing(rows: Rows, place: int, of_years: int | None) -> bool:
 
 
 def _is_sum(filled: dict[int, str], above: Rows) -> bool:
-    """A row of sums may have no label."""
+    """A row with no label is one only if it holds nothing but sums."""
     sums = [
         (number_in(text), np.nansum([number_in(row[at]) for row in above if at < len(row)]))
         for at, text in filled.items()
     ]
-    return any(own != 0 and isclose(own, total, rel_tol=1e-3) for own, total in sums)
+    return all(isclose(own, total, rel_tol=1e-3) for own, total in sums)

@@ -1,7 +1,12 @@
 """Flow directions by pysheds: fill, tilt the flats, descend. The independent second opinion."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from inspect import isfunction
+from typing import Any
 
+import numba
 import numpy as np
 from affine import Affine
 
@@ -11,10 +16,25 @@ from .grid import Grid
 _CODES = (4, 8, 1, 5, 2, 6, 3, 7)  # our codes plus one, in pysheds' order: N, NE, E, SE, S, SW, W, NW
 
 
+@contextmanager
+def _compiling_on_demand() -> Iterator[None]:
+    """Their signatures make pysheds compile all its kernels at its import, for minutes, and we call only a few."""
+    eager = numba.njit
+
+    def lazy(*arguments: Any, **options: Any) -> Any:
+        return eager(*(one for one in arguments if isfunction(one)), **options)
+
+    numba.njit = lazy
+    try:
+        yield
+    finally:
+        numba.njit = eager
+
+
 def pysheds_directions(elevation_m: Elevations, grid: Grid) -> Directions:
-    # Imported here, since pysheds compiles for a minute or more at its first import.
-    from pysheds.grid import Grid as PyshedsGrid
-    from pysheds.view import Raster, ViewFinder
+    with _compiling_on_demand():
+        from pysheds.grid import Grid as PyshedsGrid
+        from pysheds.view import Raster, ViewFinder
 
     # Nodata goes in as low ground: pysheds then drains into it, and its fill starts from the frame.
     missing = np.isnan(elevation_m)

@@ -222,6 +222,12 @@ def test_a_last_crossing_is_not_taken_for_a_total_or_a_note(saved):
         assert basins(saved(f"{HEADER}\n007,14.2,7200,0.047,82.5\n\n{name},1.5,1850,0.1,70"))[1][0] == name
 
 
+def test_a_row_that_only_looks_like_a_sum_or_a_header_is_not_taken_for_one(saved):
+    with pytest.raises(hydrogis.InputError, match="row 4 has no crossing_id"):
+        read_beds(saved("crossing_id,thickness_m,dm_mm\nA,1,2\nA,2,8\n,3,40"))
+    assert records(saved("Estación:,7,Latitud:,19,Longitud:,-99\nAño,Norte\n1990,80")) == [("Norte", 1990, 80)]
+
+
 def test_what_a_workbook_shows_is_what_is_read(saved):
     def change(sheet):
         sheet["A2"], sheet["A2"].number_format = 7, "000"

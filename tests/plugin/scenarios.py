@@ -170,7 +170,8 @@ def check_the_geopackage_holds_styles_and_aliases_and_spares_the_users():
     basins.setRenderer(core.QgsSingleSymbolRenderer(core.QgsFillSymbol.createSimple({})))
     basins.saveStyleToDatabase("mine", "", True, "")
     assert "REPORT" not in run("study", **files)
-    assert core.QgsVectorLayer(result["OUTPUT_BASINS"]).renderer().type() == "singleSymbol"
+    again = core.QgsVectorLayer(result["OUTPUT_BASINS"])  # which owns its renderer
+    assert again.isValid() and again.renderer().type() == "singleSymbol", again.listStylesInDatabase()
 
 
 def check_a_study_of_unsaved_layers_can_be_reported_and_repeated():
