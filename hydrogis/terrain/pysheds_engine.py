@@ -19,7 +19,7 @@ _CODES = (4, 8, 1, 5, 2, 6, 3, 7)  # our codes plus one, in pysheds' order: N, N
 @contextmanager
 def _compiling_on_demand() -> Iterator[None]:
     """Their signatures make pysheds compile all its kernels at its import, for minutes, and we call only a few."""
-    eager = numba.njit
+    eager: Any = numba.njit
 
     def lazy(*arguments: Any, **options: Any) -> Any:
         return eager(*(one for one in arguments if isfunction(one)), **options)
