@@ -48,10 +48,10 @@ def _stop_when_input_closes() -> None:
 
 def _perform(tool: str, options: dict[str, Any]) -> dict[str, Any]:
     if tool == "compile":
-        from .tools.demo import demo
+        from .tools.demo import SAMPLE_PROJECT
 
         with TemporaryDirectory() as folder:
-            demo(Path(folder) / "study.gpkg", "auto")
+            hydrogis.study(project=SAMPLE_PROJECT, output=Path(folder) / "study.gpkg", summary_only=True)
         return {}
     if tool == "export_tables":
         return {"summary": [str(path) for path in hydrogis.export_tables(**options)]}

@@ -45,7 +45,8 @@ def algorithm(name):
 
 
 def run(name, feedback=None, **parameters):
-    return processing.run(f"hydrogis:{name}", {"OUTPUT": TEMPORARY, **parameters}, feedback=feedback)
+    undrawn = {"REPORT": "none", "FIGURE": "none"} if name == "study" else {}  # drawing takes most of a study's time
+    return processing.run(f"hydrogis:{name}", {"OUTPUT": TEMPORARY, **undrawn, **parameters}, feedback=feedback)
 
 
 def column(uri, field):
@@ -177,7 +178,7 @@ def check_the_geopackage_holds_styles_and_aliases_and_spares_the_users():
 def check_a_study_of_unsaved_layers_can_be_reported_and_repeated():
     layer = loaded("points.gpkg")
     layer.setSubsetString("name = 'b'")
-    first = run("study", DEM="dem.tif", CROSSINGS=layer, **COVER, OUTPUT=str(Path("out/s.gpkg").resolve()))
+    first = run("study", DEM="dem.tif", CROSSINGS=layer, **COVER, REPORT=None, OUTPUT=str(Path("out/s.gpkg").resolve()))
     assert "Crossing P2" in Path(first["REPORT"]).read_text("utf-8")
     again = run("study", PROJECT="out/s.toml", REPORT="none")
     assert column(again["OUTPUT_DISCHARGES"], "q_m3s") == column(first["OUTPUT_DISCHARGES"], "q_m3s")
