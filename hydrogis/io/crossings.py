@@ -16,6 +16,7 @@ from ..doubts import Doubts
 from ..errors import InputError
 from ..progress import log
 from ..text import fold, listed
+from .headers import CUT
 from .positions import Bounds, has_shapes, points_of, slips_of
 from .settings import as_crs
 from .tables import Table, read_table
@@ -182,7 +183,7 @@ def _restore_numbers(table: Table, frame: pd.DataFrame, column: str) -> None:
 def _ids(table: Table, id_field: str | None) -> list[str]:
     column = "crossing_id"
     if id_field:
-        names = (name for wanted in (id_field, id_field[:10]) for name in table.frame if fold(name) == fold(wanted))
+        names = (name for wanted in (id_field, id_field[:CUT]) for name in table.frame if fold(name) == fold(wanted))
         column = next(names, id_field)
         if column not in table and fold(id_field) == "crossing i":
             column = "crossing_id"

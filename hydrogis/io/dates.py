@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, timedelta
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -53,6 +54,7 @@ def times_of(table: Table) -> Times:
     return (times + pd.Timedelta(seconds=1)).to_numpy().astype("M8[m]")  # a serial number falls just short
 
 
+@lru_cache(maxsize=2048)  # a recorder repeats its times every day
 def _clock(text: str) -> str:
     """A workbook holds 24:00 as a day of 1900, or as a length of time."""
     if text in ("1900-01-01 00:00:00", "1 day, 0:00:00"):

@@ -1,4 +1,4 @@
-"""How much an input may hold. Each limit is checked before the memory or the time is spent."""
+"""How much an input may hold. All but the vertices are counted before it is read."""
 
 import zipfile
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ TEXT_BYTES = 500_000_000  # of a file that is parsed whole, unzipped
 UNZIPPED_BYTES, PACKING = 8_000_000_000, 500  # no real data pack better than this, in a member of any size
 FEATURES, VERTICES, ROUTE_LINES, LINE_VERTICES = 5_000_000, 100_000_000, 20_000, 10_000_000
 RASTER_CELLS = 2**31 - 1  # they are counted in 32 bits
-# The memory that one of each takes, at the peak of a run.
+# The memory that we allow for one of each, at the peak of a run.
 BYTES_PER_TABLE_CELL, BYTES_PER_TEXT_BYTE, BYTES_PER_FEATURE, BYTES_PER_VERTEX = 150, 10, 1000, 60
 BYTES_PER_CELL = 40
 _CGROUP = Path("/sys/fs/cgroup")

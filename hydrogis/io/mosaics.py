@@ -1,7 +1,5 @@
 """Several tiles as one virtual raster."""
 
-import os
-from glob import glob
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring  # nosec B405 # it only writes
@@ -12,6 +10,7 @@ from pyproj import CRS
 
 from ..errors import InputError
 from ..progress import log
+from .sources import expanded
 
 SUFFIXES = (".tif", ".tiff", ".bil", ".img", ".asc", ".hgt", ".flt", ".dem")
 OFF_GRID_CELLS = 0.05
@@ -31,18 +30,14 @@ class Tile(NamedTuple):
 
 
 def tiles_in(value: Any) -> list[Any]:
-    """Each of a list, of a pattern's files, or of a folder's rasters. An ESRI grid is a folder too, and stays whole."""
-    found: list[Any] = []
-    for one in value if isinstance(value, list | tuple) else [value]:
-        if isinstance(one, str | os.PathLike) and Path(one).is_dir():
-            inside = [path for path in sorted(Path(one).iterdir()) if not path.name.startswith(".")]
-            kinds = ([path for path in inside if path.suffix.lower() == suffix] for suffix in SUFFIXES)
-            found += next(filter(None, kinds), [one])
-        elif isinstance(one, str) and not Path(one).exists():
-            found += sorted(glob(one)) or [one]  # noqa: PTH207 - Path.glob takes no absolute pattern
-        else:
-            found.append(one)
-    return found
+    return expanded(value, _rasters_in)
+
+
+def _rasters_in(folder: Path) -> list[Path]:
+    """An ESRI grid is a folder too, and stays whole."""
+    inside = [path for path in sorted(folder.iterdir()) if not path.name.startswith(".")]
+    kinds = ([path for path in inside if path.suffix.lower() == suffix] for suffix in SUFFIXES)
+    return next(filter(None, kinds), [folder])
 
 
 def mosaic_of(tiles: list[Tile]) -> str:

@@ -117,9 +117,13 @@ def check_layers(path: Path, layers: Iterable[str]) -> dict[str, str | None]:
         ) from error
     if foreign := [name for name, ours in marks.items() if name.lower() in layers and not ours]:
         raise InputError(f"{path} has a layer {listed(foreign)} that HydroGIS did not write: choose another output.")
-    if any(one not in (None, FORMAT_VERSION) for one in marks.values()):
-        raise InputError(f"{path} has a format that this release does not know: update HydroGIS.")
+    check_formats(path, marks)
     return marks
+
+
+def check_formats(path: Path, formats: Mapping[str, str | None]) -> None:
+    if any(one not in (None, FORMAT_VERSION) for one in formats.values()):
+        raise InputError(f"{path} has a format that this release does not know: update HydroGIS.")
 
 
 def check_unlocked(path: Path) -> None:

@@ -1,10 +1,8 @@
 """Read stations' files: annual maxima, or the daily and recorder series that they come from."""
 
-import os
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from glob import glob
 from math import nan
 from pathlib import Path
 from typing import Any
@@ -21,7 +19,7 @@ from ..text import fold, listed
 from .dates import MONTHS, times_of
 from .sheets import SHEET_SUFFIXES, TEXT_SUFFIXES
 from .smn import read_smn
-from .sources import cause_of, locate
+from .sources import cause_of, expanded, locate
 from .tables import STATION_COLUMNS, UNNAMED, Table, places_of, read_table, stations_of
 from .units import Unit
 
@@ -55,20 +53,15 @@ MOST_IN_YEAR = 12  # rows of a table that has a day and a month, beyond which it
 
 def listed_files(value: Any) -> list[Any]:
     """One or several frames, files, folders of files, or patterns."""
-    found: list[Any] = []
-    for one in value if isinstance(value, list | tuple) else [value]:
-        if isinstance(one, str | os.PathLike) and Path(one).is_dir():
-            suffixes = TEXT_SUFFIXES | SHEET_SUFFIXES
-            inside = [path for path in sorted(Path(one).iterdir()) if path.suffix.lower() in suffixes]
-            inside = [path for path in inside if not path.name.startswith((".", "~$"))]  # left by other programs
-            if not inside:
-                raise InputError(f"{one} holds no station files: give a folder of .txt, .csv or .xlsx files.")
-            found += inside
-        elif isinstance(one, str) and not Path(one).exists():
-            found += sorted(glob(one)) or [one]  # noqa: PTH207 - Path.glob takes no absolute pattern
-        else:
-            found.append(one)
-    return found
+    return expanded(value, _station_files_in)
+
+
+def _station_files_in(folder: Path) -> list[Path]:
+    inside = [path for path in sorted(folder.iterdir()) if path.suffix.lower() in TEXT_SUFFIXES | SHEET_SUFFIXES]
+    inside = [path for path in inside if not path.name.startswith((".", "~$"))]  # left by other programs
+    if not inside:
+        raise InputError(f"{folder} holds no station files: give a folder of .txt, .csv or .xlsx files.")
+    return inside
 
 
 def read_station_file(value: Any, unit: Unit | None = None) -> list[Series] | list[Record]:

@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import InputError
 from ..runs import Run
 from .history import read_runs
-from .packages import FORMAT_VERSION, formats_of
+from .packages import check_formats, formats_of
 from .sources import cause_of
 from .vectors import read_layer
 
@@ -24,8 +24,7 @@ def read_results(path: Path, known: Collection[str]) -> tuple[list[str], list[Ru
         raise InputError(
             f"{path} cannot be read as a study ({cause_of(error)}): give the GeoPackage that a run wrote."
         ) from error
-    if any(one not in (None, FORMAT_VERSION) for one in formats.values()):
-        raise InputError(f"{path} has a format that this release does not know: update HydroGIS.")
+    check_formats(path, formats)
     if not (names := [name for name in known if formats.get(name)]):
         raise InputError(f"{path} has no layer that HydroGIS wrote: give the GeoPackage that a run wrote.")
     return names, runs

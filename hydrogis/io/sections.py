@@ -20,7 +20,8 @@ from ..text import fold
 from .cells import is_yes
 from .floods import EVERY
 from .hec_ras import is_hec_ras, read_hec_ras
-from .settings import as_crs, settings
+from .positions import has_shapes
+from .settings import as_crs
 from .sources import locate
 from .tables import Table, places_of, read_table
 from .vectors import name_of
@@ -129,10 +130,10 @@ def _groups(codes: np.ndarray) -> list[np.ndarray]:
 def _positions(
     table: Table, stated: CRS | None, map_crs: CRS | None, problems: dict[int, str]
 ) -> tuple[Floats, CRS | None]:
-    if isinstance(table.frame, gpd.GeoDataFrame) and table.frame.geometry.notna().any():
+    if has_shapes(table):
         if not (table.frame.geom_type.dropna() == "Point").all():
             raise InputError(f"{table.name} is no layer of points: give the layer sections, or cut along lines first.")
-        return shapely.bounds(table.frame.geometry.array)[:, :2], table.frame.crs or stated or settings().crs or map_crs
+        return shapely.bounds(table.frame.geometry.array)[:, :2], table.frame.crs or stated or map_crs
     if "lon" in table and "lat" in table and not (stated and "x" in table):
         return places_of(table), CRS(4326)
     return np.column_stack([table.numbers("x", problems), table.numbers("y", problems)]), stated or map_crs

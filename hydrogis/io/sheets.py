@@ -97,9 +97,8 @@ def decoded(data: bytes, otherwise: str) -> tuple[str, bool]:
     except UnicodeDecodeError:
         data, encoding = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a\0"), settings().encoding
     text = data.decode("utf-8", "surrogateescape")
-    if not encoding and 2 * len(_STRAY.findall(text)) <= len(
-        _ACCENTED.findall(text)
-    ):  # UTF-8, with something pasted in
+    is_mostly_utf8 = 2 * len(_STRAY.findall(text)) <= len(_ACCENTED.findall(text))
+    if is_mostly_utf8 and not encoding:
         return _STRAY.sub(lambda found: bytes([ord(found[0]) - 0xDC00]).decode(otherwise, "replace"), text), False
     return data.decode(encoding or otherwise, "replace"), not encoding
 

@@ -1,7 +1,9 @@
 """How users name their data: a path, ``file.gpkg:layer``, or a frame."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
+from glob import glob
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +29,19 @@ def locate(value: Any) -> Source:
         if Path(text[:at]).is_file():
             return Source(Path(text[:at]), text[at + 1 :])
     raise InputError(f"{text} does not exist: check the path, and name a layer as file.gpkg:layer.")
+
+
+def expanded(value: Any, files_in: Callable[[Path], list[Path]]) -> list[Any]:
+    """One or several inputs, with each folder and each pattern replaced by its files."""
+    found: list[Any] = []
+    for one in value if isinstance(value, list | tuple) else [value]:
+        if isinstance(one, str | os.PathLike) and Path(one).is_dir():
+            found += files_in(Path(one))
+        elif isinstance(one, str) and not Path(one).exists():
+            found += sorted(glob(one)) or [one]  # noqa: PTH207 - Path.glob takes no absolute pattern
+        else:
+            found.append(one)
+    return found
 
 
 def relative_name(path: Path, folder: Path) -> str:

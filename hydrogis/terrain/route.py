@@ -73,10 +73,16 @@ def _chained(lines: NDArray[np.object_]) -> list[Floats]:
         at_head = int(gaps[1][nearest[1]] < gaps[0][nearest[0]])
         index, tip = divmod(nearest[at_head], 2)
         part = loose[index] if tip == at_head else loose[index][::-1]
-        parts.appendleft(part) if at_head else parts.append(part)
+        if at_head:
+            parts.appendleft(part)
+        else:
+            parts.append(part)
         tips[2 * index : 2 * index + 2] = gaps[1 - at_head][2 * index : 2 * index + 2] = np.inf
         gaps[at_head] = abs(tips - complex(*part[0 if at_head else -1]))
     runs = [[parts[0]]]
     for before, part in pairwise(parts):
-        runs[-1].append(part[1:]) if (before[-1] == part[0]).all() else runs.append([part])
+        if (before[-1] == part[0]).all():
+            runs[-1].append(part[1:])
+        else:
+            runs.append([part])
     return list(map(np.vstack, runs))

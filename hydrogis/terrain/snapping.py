@@ -57,9 +57,8 @@ def snap(drainage: Drainage, x: float, y: float, reach_m: float, area_hint_km2: 
     else:
         chosen = 0
         as_near = distances_m <= distances_m[0] + CONFLUENCE_CELLS * grid.cell_m
-        if (
-            rival := _nearest_rival(drainage, cells, areas_km2 / np.where(as_near, LARGER, MUCH_LARGER), areas_km2[0])
-        ) is not None:
+        is_larger = areas_km2 >= np.where(as_near, LARGER, MUCH_LARGER) * areas_km2[0]
+        if (rival := _nearest_rival(drainage, cells, is_larger)) is not None:
             doubts["snap_ambiguous"] = (
                 f"Snapped to a stream of {areas_km2[0]:.2f} km², but one of {areas_km2[rival]:.2f} km² is "
                 f"{distances_m[rival]:.0f} m away: move the point, or give it an area_hint_km2."
@@ -102,9 +101,9 @@ def _streams_in_reach(
     return cells[nearest_first], distances_m[nearest_first]
 
 
-def _nearest_rival(drainage: Drainage, cells: NDArray, rivalled_km2: Floats, nearest_km2: float) -> int | None:
+def _nearest_rival(drainage: Drainage, cells: NDArray, is_larger: NDArray[np.bool_]) -> int | None:
     """A larger stream that is not simply the nearest one further down."""
-    rivals = set(np.flatnonzero(rivalled_km2 >= nearest_km2).tolist())
+    rivals = set(np.flatnonzero(is_larger).tolist())
     if rivals:
         following = _following(drainage, cells, drainage.keeps_its_name(cells))
         index = 0

@@ -48,15 +48,16 @@ def rain_on(basins: pd.DataFrame, source: RainSource | None, options: Options) -
     if source is None or basins.empty:
         return [BasinRain() for _ in range(len(basins))]
     places = np.array([(one.lon, one.lat) for one in source.stations])
-    away_km = np.array([distances_km(centre, places) for centre in _centroids(basins)])
+    centroids = _centroids(basins)
+    away_km = np.array([distances_km(centre, places) for centre in centroids])
     factors = (field_or_option(basins, name, options) for name in ("convectivity", "transport_factor", "areal_factor"))
     rains = [
         BasinRain(doubts=Doubts(invalid_input=weights)) if isinstance(weights, str) else _blend(source, weights, *own)
         for weights, *own in zip(_weights(basins, source, places, away_km, options), away_km, *factors, strict=True)
     ]
-    for flag, message in _sign_doubts(source, places, _centroids(basins), away_km).items():
+    if slip := _wrong_sign(source, places, centroids, away_km):
         for one in rains:
-            one.doubts[flag] = f"{one.doubts.get(flag, '')} {message}".strip()
+            one.doubts["station_far"] = f"{one.doubts.get('station_far', '')} {slip}".strip()
     if options.isohyets is None:
         return rains
     period = options.isohyet_return_period or design_period(options)
@@ -66,16 +67,16 @@ def rain_on(basins: pd.DataFrame, source: RainSource | None, options: Options) -
     ]
 
 
-def _sign_doubts(source: RainSource, places: np.ndarray, centroids: np.ndarray, away_km: np.ndarray) -> Doubts:
+def _wrong_sign(source: RainSource, places: np.ndarray, centroids: np.ndarray, away_km: np.ndarray) -> str:
     """A station on the other side of the world would just never be the nearest."""
     for at in np.flatnonzero(np.fmin.reduce(away_km, axis=0) > ASTRAY_KM):
         lon, lat = places[at]
         if np.fmin.reduce(distances_km(np.array([-lon, lat]), centroids)) < ASTRAY_KM / 2:
-            return Doubts(
-                station_far=f"Station {source.stations[at].name} is at longitude {lon:g}, and the basins are near "
+            return (
+                f"Station {source.stations[at].name} is at longitude {lon:g}, and the basins are near "
                 f"{-lon:.0f}: west is negative, in the stations and in the basins."
             )
-    return Doubts()
+    return ""
 
 
 def _centroids(basins: pd.DataFrame) -> np.ndarray:

@@ -27,7 +27,7 @@ class Profile:
         self.scenario("install_from_zip", plugin_zip)
 
     def scenario(self, name, argument):
-        done = self._run(QGIS_PYTHON, HERE / "scenarios.py", name, argument)
+        done = self._run(QGIS_PYTHON, HERE / "scenarios", name, argument)
         assert done.stdout.endswith("passed\n"), done.stdout + done.stderr
 
     def process(self, *arguments):

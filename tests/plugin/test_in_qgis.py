@@ -8,7 +8,11 @@ import pytest
 
 import hydrogis
 
-SCENARIOS = re.findall(r"^def (check_\w+)", Path(__file__).with_name("scenarios.py").read_text("utf-8"), re.MULTILINE)
+SCENARIOS = [
+    f"{path.stem}.{name}"
+    for path in sorted(Path(__file__).with_name("scenarios").glob("*.py"))
+    for name in re.findall(r"^def (check_\w+)", path.read_text("utf-8"), re.MULTILINE)
+]
 
 
 @pytest.mark.parametrize("name", SCENARIOS)

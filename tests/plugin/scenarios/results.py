@@ -1,0 +1,147 @@
+"""What a run leaves in QGIS: layers, styles, the report, and its language."""
+
+import sys
+from pathlib import Path
+
+import qgis.utils
+from harness import (
+    COVER,
+    PROJECT,
+    TEMPORARY,
+    Feedback,
+    algorithm,
+    application,
+    column,
+    loaded,
+    processing,
+    refused,
+    rows_drained,
+    run,
+)
+from qgis import core
+from qgis.PyQt.QtCore import QSettings
+
+
+def check_the_provider_has_groups_help_and_icons_and_unloads():
+    registry = application.processingRegistry()
+    found = registry.providerById("hydrogis").algorithms()
+    assert {one.name() for one in found} == {
+        "study",
+        "report",
+        "find_crossings",
+        "delineate",
+        "runoff_number",
+        "design_discharge",
+        "annual_maxima",
+        "test_records",
+        "frequency",
+        "regionalize",
+        "fit_idf",
+        "cut_sections",
+        "water_profile",
+        "scour",
+        "local_scour",
+        "protection",
+        "export_tables",
+        "setup",
+    }
+    assert all(one.group() and one.shortHelpString() and not one.icon().pixmap(16).isNull() for one in found)
+    assert not {"numba", "rasterio", "pyproj", "geopandas"} & set(sys.modules)
+    assert Path(run("export_tables")["OUTPUT"], "inegi.csv").exists()
+    assert qgis.utils.unloadPlugin("hydrogis") and not registry.providerById("hydrogis")
+
+
+def check_a_study_reports_progress_and_loads_styled_and_labelled():
+    feedback, parameters = Feedback(), {"DEM": "dem.tif", "ROUTE": "routes.gpkg", **COVER, "OUTPUT": TEMPORARY}
+    root, bridge = PROJECT.layerTreeRoot(), PROJECT.layerTreeRegistryBridge()
+    # The layer panel moves the point where layers are added into a group, once that holds the selection.
+    follow = root.removedChildren.connect(lambda *_: bridge.setLayerInsertionPoint(root.findGroups()[0], 0))
+    processing.runAndLoadResults("hydrogis:study", parameters, feedback=feedback)
+    root.removedChildren.disconnect(follow)
+    bridge.setLayerInsertionPoint(root, 0)
+    [group] = root.children()
+    names = [group.name(), *(node.layer().name() for node in group.children())]
+    assert names == ["Whole study", "Crossings", "Route", "Flood outline", "Main channels", "Basins", "Discharges"], (
+        names
+    )
+    assert len(set(feedback.percents)) > 4 and "The route is in 2 parts" in feedback.warnings[0]
+    crossings, basins = (PROJECT.mapLayersByName(name)[0] for name in ("Crossings", "Basins"))
+    assert [category.value() for category in crossings.renderer().categories()] == ["ok", "check", "failed"]
+    for layer, start, end in ((crossings, "C-001\n", " m³/s"), (basins, "1.34 km²", "\nN 83")):
+        context = layer.createExpressionContext()
+        context.setFeature(next(layer.getFeatures()))
+        label = core.QgsExpression(layer.labeling().settings().fieldName).evaluate(context)
+        assert layer.labelsEnabled() and label.startswith(start) and label.endswith(end), label
+
+
+def check_the_geopackage_holds_styles_and_aliases_and_spares_the_users():
+    files = {
+        "DEM": "dem.tif",
+        "ROUTE": "routes.gpkg",
+        **COVER,
+        "OUTPUT": str(Path("s.gpkg").resolve()),
+        "REPORT": "none",
+    }
+    result = run("study", **files)
+    basins, table = (core.QgsVectorLayer(result[f"OUTPUT_{name}"]) for name in ("BASINS", "DISCHARGES"))
+    colours = [one.symbol().color().name() for one in basins.renderer().categories()]
+    assert colours == ["#1a9850", "#fdae32", "#d7191c"] and basins.renderer().orderByEnabled()
+    assert (
+        basins.fields().field("area_km2").alias() == "Area (km²)"
+        and table.fields().field("q_m3s").alias() == "Discharge (m³/s)"
+    )
+    basins.setRenderer(core.QgsSingleSymbolRenderer(core.QgsFillSymbol.createSimple({})))
+    basins.saveStyleToDatabase("mine", "", True, "")
+    assert "REPORT" not in run("study", **files)
+    again = core.QgsVectorLayer(result["OUTPUT_BASINS"])  # which owns its renderer
+    assert again.isValid() and again.renderer().type() == "singleSymbol", again.listStylesInDatabase()
+
+
+def check_a_study_of_unsaved_layers_can_be_reported_and_repeated():
+    layer = loaded("points.gpkg")
+    layer.setSubsetString("name = 'b'")
+    first = run("study", DEM="dem.tif", CROSSINGS=layer, **COVER, REPORT=None, OUTPUT=str(Path("out/s.gpkg").resolve()))
+    assert "Crossing P2" in Path(first["REPORT"]).read_text("utf-8")
+    again = run("study", PROJECT="out/s.toml", REPORT="none")
+    assert column(again["OUTPUT_DISCHARGES"], "q_m3s") == column(first["OUTPUT_DISCHARGES"], "q_m3s")
+    word = run("report", STUDY=first["OUTPUT"], OUTPUT="memoria.docx", CLIENT="Ñ")
+    assert Path(word["OUTPUT"]).read_bytes().startswith(b"PK")
+    assert run("report", STUDY=first["OUTPUT"], SUMMARY_ONLY=True)["OUTPUT"].endswith(".html")
+
+
+def check_a_spanish_qgis_gets_spanish():
+    QSettings().setValue("locale/overrideFlag", True)
+    QSettings().setValue("locale/userLocale", "es_MX")
+    try:
+        application.processingRegistry().providerById("hydrogis").refreshAlgorithms()
+        study, feedback = algorithm("study"), Feedback()
+        assert (study.displayName(), study.group(), study.groupId()) == ("Estudio completo", "Estudio", "study")
+        assert (
+            study.parameterDefinition("COVER_M").description() == "Colchón (m)" and "trazo" in study.shortHelpString()
+        )
+        assert study.parameterDefinition("CONDITION").options() == ["mala", "regular", "buena"]
+        parameters = {"DEM": "dem.tif", "ROUTE": "routes.gpkg", **COVER, "CONDITION": "poor", "OUTPUT": TEMPORARY}
+        result = processing.runAndLoadResults(study, parameters | {"DISCHARGES_ONLY": True}, feedback=feedback)
+        crossings = PROJECT.mapLayersByName("Cruces")[0]
+        assert crossings.fields().field("design_q_m3s").alias() == "Gasto de diseño (m³/s)"
+        assert (
+            next(crossings.getFeatures())["runoff_number"] == 88 and "El trazo tiene 2 partes" in feedback.warnings[0]
+        )
+        assert "Memoria de cálculo" in Path(result["REPORT"]).read_text("utf-8")
+        with refused("no tiene la columna"):
+            run("design_discharge", BASINS="idf.csv", IDF="idf.csv")
+    finally:
+        QSettings().remove("locale")
+        QSettings().sync()
+
+
+def check_a_second_run_replaces_results_that_are_open():
+    output = str(Path("out.gpkg").resolve())
+    layer = PROJECT.addMapLayer(
+        core.QgsVectorLayer(run("delineate", DEM="dem.tif", CROSSINGS="points.gpkg", OUTPUT=output)["OUTPUT_BASINS"])
+    )
+    assert len(list(layer.getFeatures())) == 3
+    Path("one.csv").write_text("x,y\n499445,2157585\n")
+    assert rows_drained("one.csv", OUTPUT=output) == {"1": 71}
+    layer.reload()
+    assert len(list(layer.getFeatures())) == 1

@@ -1,0 +1,128 @@
+"""Tools in a row: models, scripts, the dialog and batch mode."""
+
+import runpy
+from math import isclose
+from pathlib import Path
+
+from harness import COVER, PROFILE, PROJECT, TEMPORARY, algorithm, column, loaded, processing, run
+from qgis import core
+from qgis.PyQt.QtCore import QEventLoop, QTimer
+from qgis.PyQt.QtWidgets import QTableWidget
+
+
+def check_a_model_chains_the_tools():
+    model, source = core.QgsProcessingModelAlgorithm("chain"), core.QgsProcessingModelChildParameterSource
+    steps = {
+        "find_crossings": {"DEM": "dem.tif", "ROUTE": "routes.gpkg"},
+        "delineate": {"DEM": "dem.tif", "CROSSINGS": ("find_crossings", "OUTPUT_CROSSINGS")},
+        "runoff_number": {"BASINS": ("delineate", "OUTPUT_BASINS"), "LAND_USE": "cover.gpkg", "SOIL": "cover.gpkg"},
+        "design_discharge": {"BASINS": ("runoff_number", "OUTPUT_BASINS"), "IDF": "idf.csv", "OUTPUT": "q.gpkg"},
+    }
+    for name, values in steps.items():
+        step = core.QgsProcessingModelChildAlgorithm(f"hydrogis:{name}")
+        step.setChildId(name)
+        for key, value in values.items():
+            step.addParameterSources(
+                key, [source.fromChildOutput(*value) if isinstance(value, tuple) else source.fromStaticValue(value)]
+            )
+        model.addChildAlgorithm(step)
+    last, output = model.childAlgorithm("design_discharge"), core.QgsProcessingModelOutput("result")
+    output.setChildOutputName("OUTPUT")
+    last.setModelOutputs({"result": output})
+    model.updateDestinationParameters()
+    processing.run(model, {"design_discharge:result": "q.gpkg"})
+    study = run("study", DEM="dem.tif", ROUTE="routes.gpkg", **COVER)["OUTPUT_DISCHARGES"]
+    pairs = list(zip(column("q.gpkg|layername=discharges", "q_m3s"), column(study, "q_m3s"), strict=True))
+    assert len(pairs) == 60 and all(isclose(*pair) for pair in pairs)
+
+
+def check_station_files_go_through_every_tool_of_rain():
+    files = sorted(map(str, (PROFILE / "python/plugins/hydrogis/sample_data/jacksboro/stations").iterdir()))
+    maxima = run("annual_maxima", STATIONS=files, FIXED_INTERVAL=True)["OUTPUT_MAXIMA"]
+    assert set(column(maxima, "factor")) == {1.13}
+    for name, options in (("test_records", {}), ("regionalize", {}), ("fit_idf", {"CONVECTIVITY": 0.4})):
+        result = run(name, RECORDS=maxima, FIGURE=TEMPORARY, **options)
+        assert Path(result["OUTPUT_FIGURE"]).read_bytes().startswith(b"\x89PNG")
+    parameters = {"RECORDS": maxima, "DISTRIBUTION": [5], "FIT": "moments", "OUTPUT": TEMPORARY}
+    rain = processing.runAndLoadResults("hydrogis:frequency", parameters)["OUTPUT_QUANTILES"]
+    assert PROJECT.mapLayersByName("Stations")[0].labelsEnabled() and set(column(rain, "distribution")) == {"gumbel"}
+    study = {"DEM": "dem.tif", "ROUTE": "routes.gpkg", **COVER, "IDF": None, "AREAL_RAIN": "mean"}
+    by_table = run("study", **study, RAIN=rain)["OUTPUT_CROSSINGS"]
+    by_records = run("study", **study, STATIONS=[maxima], DISTRIBUTION="gumbel", FIT="moments")["OUTPUT_CROSSINGS"]
+    assert isclose(column(by_table, "design_q_m3s")[0], column(by_records, "design_q_m3s")[0])
+
+
+def check_a_discharge_goes_on_to_a_burial_depth():
+    Path("bed.csv").write_text("dm_mm\n5\n")
+    cut = run("cut_sections", DEM="dem.tif", CROSSINGS="points.gpkg", DISCHARGE=40, HEC_RAS="reach.g01")
+    sections = PROJECT.addMapLayer(core.QgsVectorLayer(cut["OUTPUT_SECTIONS"]))
+    levels = [
+        column(run("water_profile", SECTIONS=source, **flow)["OUTPUT_PROFILE"], "water_level_m")
+        for source, flow in ((sections, {"Q_M3S": 40}), (cut["HEC_RAS"], {"DISCHARGE": "40"}))
+    ]
+    assert len(levels[0]) == 27 and all(abs(one - other) < 0.01 for one, other in zip(*levels, strict=True))
+    parameters = {"SECTIONS": sections, "DISCHARGE": 40, "BED": "bed.csv", "COVER_M": 1.5, "FIGURE": TEMPORARY}
+    result = processing.runAndLoadResults("hydrogis:scour", {**parameters, "OUTPUT": TEMPORARY})
+    burial = PROJECT.mapLayersByName("Burial depth")[0]
+    row, context = next(burial.getFeatures()), core.QgsExpressionContext()
+    context.setFeature(row)
+    label = core.QgsExpression(burial.labeling().settings().fieldName).evaluate(context)
+    assert label == f"P1\n{row['scour_m'] + 1.5:.2f} m deep (screening)"
+    assert PROJECT.mapLayersByName("Flood outline") and Path(result["OUTPUT_FIGURE"]).is_file()
+    Path("piers.csv").write_text(
+        "kind,shape,width_m,depth_m,velocity_m_s,rock_density_kg_m3\npier,round,1,2.18,4.294,2122\n"
+    )
+    assert column(run("local_scour", STRUCTURES="piers.csv")["OUTPUT_LOCAL_SCOUR"], "method")[0] == "csu"
+    assert isclose(
+        column(run("protection", STRUCTURES="piers.csv")["OUTPUT_PROTECTION"], "stone_m")[0], 0.466, rel_tol=1e-3
+    )
+
+
+def check_the_example_runs_many_routes():
+    study_routes = runpy.run_path(str(Path(__file__).parents[3] / "docs" / "examples" / "many_routes.py"))[
+        "study_routes"
+    ]
+    written = study_routes(loaded("routes.gpkg"), "name", "results", DEM="dem.tif", **COVER)
+    assert {name: len(column(f"{path}|layername=basins", "design_q_m3s")) for name, path in written.items()} == {
+        "A/1": 2,
+        "B": 3,
+    }
+
+
+def check_the_dialog_runs_a_project_file_off_the_main_thread():
+    from processing.gui.AlgorithmDialog import AlgorithmDialog
+
+    Path("study.toml").write_text(
+        "dem='dem.tif'\nroute='routes.gpkg'\nland_use='cover.gpkg'\nsoil='cover.gpkg'\nidf='idf.csv'\ncondition='poor'\nreturn_periods=[5]\n"
+    )
+    dialog, loop = AlgorithmDialog(algorithm("study")), QEventLoop()
+    dialog.setParameters({"PROJECT": str(Path("study.toml").resolve())})
+    dialog.algorithmFinished.connect(loop.quit)
+    QTimer.singleShot(120_000, loop.quit)
+    dialog.runAlgorithm()
+    loop.exec()
+    crossing = next(PROJECT.mapLayersByName("Crossings")[0].getFeatures())
+    assert (crossing["runoff_number"], crossing["return_period"]) == (88, 5)
+    from processing.core.ProcessingResults import resultsList
+
+    assert sorted(Path(one.filename).suffix for one in resultsList.getResults()) == [".html", ".png"]
+
+
+def check_batch_mode():
+    from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+
+    dialog = BatchAlgorithmDialog(algorithm("find_crossings"))
+    panel, table = dialog.mainWidget(), dialog.findChild(QTableWidget)
+    panel.addRow()
+    for row, least_km2 in enumerate((0.25, 1.5)):
+        values = {
+            "DEM": str(Path("dem.tif").resolve()),
+            "ROUTE": str(Path("routes.gpkg").resolve()),
+            "MIN_AREA_KM2": least_km2,
+        }
+        for wrapper in filter(None, panel.wrappers[row]):
+            if (name := wrapper.parameterDefinition().name()) in values:
+                wrapper.setParameterValue(values[name], core.QgsProcessingContext())
+        table.cellWidget(row + 1, table.columnCount() - 1).setValue(str(Path(f"{row}.gpkg").resolve()))
+    dialog.runAlgorithm()
+    assert [len(column(f"{row}.gpkg", "crossing_id")) for row in (0, 1)] == [5, 3]
