@@ -65,6 +65,7 @@ class Rows:
     frame: pd.DataFrame
     problems: dict[int, str]
     doubts: dict[int, Doubts] = field(default_factory=dict)
+    is_cut: bool = False  # as the table is
 
 
 def read_points(value: Any, id_field: str | None, table_crs: Any, dem_crs: CRS, dem_bounds: Bounds) -> Rows:
@@ -165,7 +166,7 @@ def parsed(table: Table, id_field: str | None, limits: dict[str, tuple[float, fl
                 problems.setdefault(
                     index, f"{table.at(index)}: design_method is “{method}”: use {listed(METHODS, 12)}."
                 )
-    return Rows(table.name, frame, problems)
+    return Rows(table.name, frame, problems, is_cut=table.is_cut)
 
 
 def _restore_numbers(table: Table, frame: pd.DataFrame, column: str) -> None:

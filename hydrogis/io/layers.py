@@ -96,9 +96,12 @@ def _layers(source: Source, shape: str | None) -> dict[str, Layer]:
         limits.check_size(source, source.path.stat().st_size)
     elif suffix == ".shp":
         _check_parts(source.path)
+    paths = gdal_names(source.path, _IN_ZIPS) or [f"/vsizip/{source.path.absolute()}"]
+    if suffix == ".zip" and paths[0].lower().endswith(_PARSED_WHOLE):
+        limits.members_of(source.path, is_parsed_whole=True)
     found = [
         Layer(path, name, kind or "")
-        for path in gdal_names(source.path, _IN_ZIPS) or [f"/vsizip/{source.path.absolute()}"]
+        for path in paths
         for name, kind in pyogrio.list_layers(_past_pyogrio(path))
         if name == source.layer or not (path.lower().endswith(".gpx") and name in _OF_GPX_LINES)
     ]

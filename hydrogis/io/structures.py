@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..doubts import Doubts
+from ..scouring import abutments, piers
 from ..text import listed
 from .cells import is_yes
 from .tables import read_table
@@ -42,10 +43,6 @@ _COLUMNS = {
     "shape": ("forma",),
     **dict.fromkeys(("facing", *LIMITS), ()),
 }
-_SHAPES = (
-    "square", "round", "circular", "sharp", "elliptic_2", "elliptic_3", "lenticular_2", "lenticular_3", "vertical",
-    "wing_walls", "spill_through",
-)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -69,7 +66,7 @@ def read_structures(value: Any, kinds: Collection[str]) -> list[Structure]:
     texts = zip(
         *map(table.texts, ("structure_id", "crossing_id", "facing")),
         table.codes("kind", kinds),
-        table.codes("shape", _SHAPES),
+        table.codes("shape", piers.SHAPES | abutments.SHAPES),
         strict=True,
     )
     for index, (name, crossing_id, facing, kind, shape) in enumerate(texts):

@@ -16,7 +16,7 @@ from ..language.names import TERMS, rows_of
 from ..progress import log
 from ..text import fold, listed
 from . import cells
-from .headers import Columns, Finder, Found, readings_of
+from .headers import CUT, Columns, Finder, Found, readings_of
 from .layout import Layout, layout_of
 from .measures import PLAIN, Measure, as_numbers
 from .sheets import SHEET_SUFFIXES, TEXT_SUFFIXES
@@ -41,6 +41,7 @@ class Table:
     measures: dict[str, Measure] = field(default_factory=dict)
     notes: dict[str, str] = field(default_factory=dict)  # why a column was passed over
     loose: Collection[str] = ()  # the columns that were recognised, and are not under one of their own names
+    is_cut: bool = False  # no name is longer than a shapefile's
 
     def __contains__(self, column: str) -> bool:
         return column in self.frame.columns
@@ -132,8 +133,8 @@ def read_table(
             measures[column] = _of_record(name, heading, units[place] if units else "", record_unit)
     of_figures = set(frame.columns if all_figures else found.names.values()) - {next(iter(columns)), "geometry"}
     figures = chain.from_iterable(_distinct(frame[column], bool(delimiter)) for column in of_figures)
-    mark = cells.decimal_mark(figures, delimiter)
-    return Table(name, frame, row_numbers, mark, bool(delimiter), measures, found.notes, loose)
+    mark, is_cut = cells.decimal_mark(figures, delimiter), max(map(len, header)) <= CUT
+    return Table(name, frame, row_numbers, mark, bool(delimiter), measures, found.notes, loose, is_cut)
 
 
 def _renamed(frame: pd.DataFrame, found: Found, columns: Columns, copied: dict[str, pd.Series]) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from .catalogue import Result, by_name
 
 LONG_EMBANKMENT = 25  # its length over the depth, above which HIRE replaces Froehlich
 _K1 = {"vertical": 1.0, "wing_walls": 0.82, "spill_through": 0.55}
+SHAPES = set(_K1)
 _BY_ANGLE: dict[float, float] = {30: 0.84, 60: 0.94, 90: 1, 120: 1.07, 150: 1.18}
 _BY_SHARE = {0.1: 2, 0.2: 2.65, 0.3: 3.22, 0.4: 3.45, 0.5: 3.67, 0.6: 3.87, 0.7: 4.06, 0.8: 4.2}
 _BY_SLOPE = {0: 1, 0.5: 0.91, 1: 0.85, 1.5: 0.83, 2: 0.61, 3: 0.5}

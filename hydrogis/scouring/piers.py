@@ -12,6 +12,7 @@ _LAURSEN_NOSE = {
     "lenticular_3": 0.69, "bevelled": 0.78, "streamlined": 0.75,
 }  # fmt: skip
 _YAROSLAVTZIEV_NOSE = {"square": 12.4, "circular": 10.0, "round": 8.5}
+SHAPES = {*_CSU_NOSE, *_LAURSEN_NOSE, *_YAROSLAVTZIEV_NOSE}
 
 
 def _is_skewed(skew_deg: float, shape: str | None) -> bool:

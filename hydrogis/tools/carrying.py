@@ -36,7 +36,7 @@ def adopt(rows: Rows, stages: Sequence[Stage]) -> tuple[pd.DataFrame, list[Doubt
         earlier = zip(*(map(as_text, frame.get(name, [""] * len(frame))) for name in STATUS[1:]), strict=True)
         doubts = [Doubts.from_fields(*fields).without(stale) for fields in earlier]
         _forget(frame, [name for stage in stages for name in stage.overridable])
-        frame = frame.drop(columns=[*writes, *(name[:CUT] for name in writes), *STATUS], errors="ignore")
+        frame = frame.drop(columns=[*writes, *(name[:CUT] for name in writes if rows.is_cut), *STATUS], errors="ignore")
     else:
         frame[RECORD] = "{}"
     for index, own in rows.doubts.items():

@@ -110,6 +110,15 @@ def test_every_kind_of_zip_is_measured(valleys, tmp_path, name):
         hydrogis.delineate(valleys, tmp_path / bomb(name)(tmp_path)[1])
 
 
+def test_a_zip_does_not_lift_the_limit_on_a_file_that_is_parsed_whole(valleys, tmp_path, monkeypatch):
+    with zipfile.ZipFile(tmp_path / "c.zip", "w") as archive:
+        archive.writestr("c.geojson", land.points((80, 31)).to_crs(4326).to_json())
+    assert len(hydrogis.delineate(valleys, tmp_path / "c.zip").basins) == 1
+    monkeypatch.setattr(limits, "TEXT_BYTES", 100)
+    with pytest.raises(hydrogis.InputError, match="the limit here"):
+        hydrogis.delineate(valleys, tmp_path / "c.zip")
+
+
 def test_a_route_may_have_as_many_lines_as_the_limit_and_no_more(valleys):
     def route(count):
         ends = np.linspace(land.xy(80, 0), land.xy(80, 104), count + 1)

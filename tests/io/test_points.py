@@ -103,6 +103,11 @@ def test_a_point_at_a_confluence_takes_both_streams_and_one_beside_it_is_flagged
     assert above["status"] == "ok"
 
 
+def test_a_field_of_the_users_that_looks_cut_outlasts_a_second_run(valleys):
+    first = hydrogis.delineate(valleys, points((80, 31), downstream="the dam")).crossings
+    assert hydrogis.delineate(valleys, first).crossings["downstream"].tolist() == ["the dam"]
+
+
 def test_a_shapefile_of_our_own_result_runs_again_with_its_cut_names(valleys, tmp_path):
     given = points((80, 31), (60, 31)).assign(crossing_id=["1", "2"], runoff_number=[70, 85], area_hint_km2=1.2)
     options = {"idf": land.IDF, "return_periods": 50, "bed": gpd.pd.DataFrame({"dm_mm": [2]})}

@@ -217,6 +217,11 @@ def test_units_and_closing_rows(saved, text):
     assert basins(saved(text)) == BASINS
 
 
+def test_shapes_by_their_spanish_names(saved):
+    path = saved("Tipo,Forma\npila,Hidrodinámica\npila,rectangular\npila,con aleros")
+    assert [one.given["shape"] for one in read_structures(path, ["pier"])] == ["streamlined", "square", "wing_walls"]
+
+
 def test_a_last_crossing_is_not_taken_for_a_total_or_a_note(saved):
     for name in ("Media Luna", "Máximo", "Fuente de Piedra", "Paso del Río Grande", "N"):
         assert basins(saved(f"{HEADER}\n007,14.2,7200,0.047,82.5\n\n{name},1.5,1850,0.1,70"))[1][0] == name

@@ -67,6 +67,22 @@ def check_tiles_and_a_crs_to_assume_are_passed_on():
     assert column(tiled["OUTPUT_CROSSINGS"], "area_km2") == column(whole["OUTPUT_CROSSINGS"], "area_km2")
 
 
+def check_layers_loaded_from_files_as_people_save_them():
+    def chainages(route, **more):
+        found = run("find_crossings", DEM="dem.tif", ROUTE=route, **more)["OUTPUT_CROSSINGS"]
+        return [round(one) for one in column(found, "chainage_m")]
+
+    for name, options in {"t.kml": {}, "t.dxf": {"selectFields": []}, "t.shp": {"dstSRS": "EPSG:6372"}}.items():
+        gdal.VectorTranslate(name, "routes.gpkg", skipFailures=True, format="KML" if "kml" in name else None, **options)
+    Path("t.prj").write_bytes(Path("t.prj").read_bytes().replace(b"Mexico_ITRF2008_LCC", b"M\xe9xico_CCL"))
+    clean = chainages("routes.gpkg")
+    assert len(clean) == 5 and chainages(loaded("t.kml")) == chainages(loaded("t.shp")) == clean
+    assert chainages(loaded("t.dxf"), ASSUME_CRS="EPSG:32614") == clean
+    text = "Ducto\nCruce;Este (m);Norte (m);Cadenamiento\n007;499.445,0;2.157.585,0;68+250\nTotal"
+    Path("cruces.csv").write_text(text, "cp1252")
+    assert rows_drained(loaded("cruces.csv")) == {"007": 71}
+
+
 def check_a_tables_crs_is_passed_on():
     Path("degrees.csv").write_text("x,y\n-99.00529,19.51285\n")
     assert list(rows_drained("degrees.csv", CRS=core.QgsCoordinateReferenceSystem("EPSG:4326"))) == ["1"]
