@@ -12,14 +12,14 @@ from typing import Any
 
 
 def hydrogis(path: str) -> Any:
-    from hydrogis.io.dems import read_dem
-    from hydrogis.terrain.grid import Grid
+    from hydrogis.io.dems import DemFile
+    from hydrogis.io.rasters import opened
     from hydrogis.terrain.routing import route
     from hydrogis.terrain.surface import Dem, prepare
 
-    raster, _ = read_dem(path, "m")
-    rows, columns = raster.values.shape
-    dem = Dem(Grid(rows, columns, raster.transform, raster.crs), raster.values)
+    with opened(path) as raster:
+        file = DemFile(raster, "m")
+        dem = Dem(file.grid, file.read(file.grid.box))
     return route(prepare(dem, None, 0)[0], dem.grid)
 
 

@@ -1,11 +1,17 @@
 """The earth's shape, for distances and areas on the ground."""
 
+from functools import lru_cache
 from typing import Any
 
 import shapely
 from pyproj import CRS, Geod, Transformer
 
 GEOD = Geod(ellps="WGS84")
+
+
+@lru_cache(maxsize=64)
+def transformer(source: CRS, target: CRS) -> Transformer:
+    return Transformer.from_crs(source, target, always_xy=True)
 
 
 def equal_area_plane(geometries: Any, crs: CRS) -> CRS:

@@ -10,6 +10,10 @@ import rasterio
 import shapely
 from affine import Affine
 
+from hydrogis.terrain.routing import route
+from hydrogis.terrain.streams import drainage_of
+from hydrogis.terrain.surface import prepare
+
 CRS, CELL = "EPSG:32614", 30
 TRANSFORM = Affine(CELL, 0, 498_500, 0, -CELL, 2_160_000)
 GROUND_M = CELL / 0.9996  # UTM's scale on its central meridian, which the grid straddles
@@ -40,6 +44,12 @@ def confluence():
     z[60:70, 52] = np.minimum(z[60:70, 52], z[70, 52] + np.arange(10, 0, -1))
     z[71, 42:63] += 0.9
     return z
+
+
+def drained(dem, min_area_km2, engine="fast"):
+    surface_m, marks = prepare(dem, None, 0)
+    network = route(surface_m, dem.grid, engine)
+    return drainage_of(dem, marks, network, np.zeros_like(network.direction), min_area_km2)
 
 
 def write_raster(path, values, transform=TRANSFORM, crs=CRS, nodata=None, dtype="float32"):

@@ -15,11 +15,11 @@ from exactextract import exact_extract
 from exactextract.feature import FeatureSource, JSONFeature
 from exactextract.raster import NumPyRasterSource
 from numpy.typing import NDArray
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
-from ..geodesy import equal_area_plane
+from ..geodesy import equal_area_plane, transformer
 from ..progress import log
-from .maps import ClassGrid, Geometries, Zones, crossed
+from .maps import ClassGrid, ClassRaster, Geometries, Zones, crossed, tiles, valid_polygons
 
 Shares = dict[tuple[int, ...], float]
 _NEGLIGIBLE = 1e-7  # share of a piece
@@ -31,7 +31,7 @@ class Overlay:
     shares: list[Shares]  # for each basin, by the code on each map
 
 
-def overlay(basins: Geometries, crs: CRS, maps: list[Zones | ClassGrid]) -> Overlay:
+def overlay(basins: Geometries, crs: CRS, maps: list[Zones | ClassRaster]) -> Overlay:
     """Overlay valid polygons with one or two maps."""
     plane = equal_area_plane(basins, crs)
     pieces, parent = _disjoint(basins)
@@ -43,27 +43,27 @@ def overlay(basins: Geometries, crs: CRS, maps: list[Zones | ClassGrid]) -> Over
             owner, codes = owner[source], codes[source]
             codes[:, place] = found
     areas_m2 = shapely.area(pieces)
-    if grids := {place: grid for place, grid in enumerate(maps) if isinstance(grid, ClassGrid)}:
-        first, *others = grids.values()
-        radix = int(others[0].codes.max()) + 1 if others else 1
-        source, found, fraction = _count(pieces, crossed(first, others[0], radix) if others else first, plane)
-        owner, codes, areas_m2 = owner[source], codes[source], areas_m2[source] * fraction
-        codes[:, list(grids)] = np.column_stack(np.divmod(found, radix))[:, : len(grids)]
+    if rasters := {place: one for place, one in enumerate(maps) if isinstance(one, ClassRaster)}:
+        source, found, areas_m2 = map(
+            np.concatenate, zip(*_on_rasters(pieces, plane, [*rasters.values()]), strict=True)
+        )
+        owner, codes = owner[source], codes[source]
+        codes[:, list(rasters)] = found
     return _add_up(basins, parent, owner, codes, areas_m2)
 
 
-def valid_polygons(geometries: Geometries) -> Geometries:
-    broken = ~shapely.is_valid(geometries) & ~shapely.is_missing(geometries)
-    geometries = geometries.copy()
-    geometries[broken] = shapely.make_valid(geometries[broken], method="structure", keep_collapsed=False)
-    for index in np.flatnonzero(shapely.get_type_id(geometries) == shapely.GeometryType.GEOMETRYCOLLECTION):
-        parts = shapely.get_parts(shapely.get_parts(geometries[index]))
-        geometries[index] = shapely.multipolygons(parts[shapely.get_dimensions(parts) == 2])
-    return geometries
+def _on_rasters(pieces: Geometries, plane: CRS, rasters: list[ClassRaster]) -> Iterator[tuple[NDArray, ...]]:
+    """Tile by tile: pieces, a code on each raster, and the piece's area that has them."""
+    solid = np.flatnonzero(shapely.area(pieces) > 0)
+    for indices, parts, (first, *others) in tiles(pieces[solid], plane, rasters):
+        radix = int(others[0].codes.max()) + 1 if others else 1
+        source, found, fraction = _count(parts, crossed(first, others[0], radix) if others else first, plane)
+        codes = np.column_stack(np.divmod(found, radix))[:, : len(rasters)]
+        yield solid[indices[source]], codes, shapely.area(parts)[source] * fraction
 
 
 def _moved(geometries: Geometries, source: CRS, target: CRS) -> Geometries:
-    move = Transformer.from_crs(source, target, always_xy=True).transform
+    move = transformer(source, target).transform
     divided = shapely.segmentize(geometries, 0.005 if source.is_geographic else 500)
     return valid_polygons(shapely.transform(divided, move, interleaved=False))
 
@@ -154,15 +154,13 @@ class _Features(FeatureSource):
 
 def _count(pieces: Geometries, grid: ClassGrid, plane: CRS) -> tuple[NDArray, NDArray, NDArray]:
     """For each class in each piece: the piece, the code, and the class's fraction of the piece."""
-    solid = np.flatnonzero(shapely.area(pieces) > 0)
     # In cells, so that a rotated or south-up raster needs nothing special.
     to_cells = Affine(1, 0, 0, 0, -1, len(grid.codes)) @ ~grid.transform
-    polygons = shapely.transform(
-        _moved(pieces[solid], plane, grid.crs), lambda x, y: to_cells @ (x, y), interleaved=False
-    )
+    polygons = shapely.transform(_moved(pieces, plane, grid.crs), lambda x, y: to_cells @ (x, y), interleaved=False)
     results = exact_extract(NumPyRasterSource(grid.codes), _Features(polygons), ["unique", "frac"])
     codes, fractions = ([result["properties"][name] for result in results] for name in ("unique", "frac"))
-    return (np.repeat(solid, list(map(len, codes))), np.concatenate(codes).astype(np.int64), np.concatenate(fractions))
+    owners = np.repeat(np.arange(len(pieces)), list(map(len, codes)))
+    return (owners, np.concatenate(codes).astype(np.int64), np.concatenate(fractions))
 
 
 def _add_up(basins: Geometries, parent: NDArray, owner: NDArray, codes: NDArray, areas_m2: NDArray) -> Overlay:

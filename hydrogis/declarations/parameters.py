@@ -33,6 +33,25 @@ MIN_AREA = Parameter(
     minimum=0,
 )
 
+MEMORY = Parameter(
+    "memory_gb",
+    Kind.NUMBER,
+    "Memory",
+    "A basin that needs more is measured on larger cells, and flagged. By default, all that is free.",
+    unit="GB",
+    minimum=0,
+    advanced=True,
+)
+CACHE = Parameter(
+    "cache_gb",
+    Kind.NUMBER,
+    "Size of the cache",
+    "It keeps the routing and the overlay for the next run. 0 turns it off.",
+    4.0,
+    "GB",
+    minimum=0,
+    advanced=True,
+)
 ROUTING = (
     Parameter(
         "burn_m",
@@ -62,6 +81,16 @@ ROUTING = (
         choices=("auto", "m", "ft"),
         advanced=True,
     ),
+    MEMORY,
+    Parameter(
+        "whole_dem",
+        Kind.FLAG,
+        "Route the whole DEM",
+        "Otherwise a large DEM is read only around what drains to the crossings.",
+        False,
+        advanced=True,
+    ),
+    CACHE,
 )
 
 FINDING = (

@@ -2,7 +2,6 @@
 
 import re
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from affine import Affine
@@ -11,8 +10,10 @@ from rasterio.enums import ColorInterp
 
 from ..errors import InputError
 from ..progress import log
+from ..terrain.boxes import Box
+from ..terrain.grid import Grid
 from ..text import fold
-from .rasters import Opened, Raster, check_cells, opened, read_into
+from .rasters import Opened, read_cells
 from .units import FOOT_M, Unit
 
 HIGHEST_M = 8900
@@ -25,63 +26,72 @@ _UNITS_M = dict.fromkeys(("us survey foot", "ftus", "us ft", "foot us"), FOOT_M)
 Values = NDArray[np.float32]
 
 
-def read_dem(value: Any, z_unit: str) -> tuple[Raster, str]:
-    """Metres, north up, in a frame of NaN one cell wide; and why the unit of elevation is in doubt, if it is."""
-    with opened(value) as raster:
-        name, dataset, crs = raster.name, raster.dataset, raster.crs
-        check_cells(name, dataset.height + 2, dataset.width + 2)
-        framed = np.full((dataset.height + 2, dataset.width + 2), np.nan, dtype=np.float32)
-        inner, transform = framed[1:-1, 1:-1], dataset.transform
-        read_into(inner, dataset, None)
-        low, high = _without_untagged(inner, raster)
-        if not low < high:
+class DemFile:
+    """Metres, north up, in a frame of NaN one cell wide. It is checked as far as it is read."""
+
+    def __init__(self, raster: Opened, z_unit: str) -> None:
+        dataset, crs, transform = raster.dataset, raster.crs, raster.dataset.transform
+        self.raster, self.is_upside_down = raster, transform.e > 0
+        if self.is_upside_down:
+            transform = transform @ Affine(1, 0, 0, 0, -1, dataset.height)
+        if crs.is_geographic and transform.c >= 180:
+            transform = Affine.translation(-360, 0) @ transform
+        self.grid = Grid(dataset.height + 2, dataset.width + 2, transform @ Affine.translation(-1, -1), crs.to_2d())
+        self._unit_m = _stated_unit_m(raster) if z_unit == "auto" else {"m": 1.0, "ft": FOOT_M}[z_unit]
+        self._may_be_picture = z_unit == "auto" and not dataset.units[0]
+        self._highest, self._untagged = -np.inf, list[float]()
+        if dataset.count > 1:
+            log.warning(f"{raster.name} has {dataset.count} bands, and the first is taken for the elevations.")
+
+    @property
+    def unit_doubt(self) -> str:
+        """Why the unit of elevation is in doubt, if it is."""
+        crs = self.raster.crs
+        if self._unit_m is None and crs.is_projected and crs.axis_info[0].unit_conversion_factor != 1:
+            return "The DEM's CRS is in feet and its elevations were taken as metres: set --z-unit."
+        if self._unit_m is None and (high := self._highest) > HIGHEST_M:
+            return f"The DEM's elevations were taken as metres, though they reach {high:,.0f}: set --z-unit."
+        return ""
+
+    def read(self, box: Box) -> Values:
+        name, (top, left, bottom, right) = self.raster.name, box
+        if self.is_upside_down:
+            top, bottom = self.grid.rows - bottom, self.grid.rows - top
+        values = read_cells(self.raster, Box(top - 1, left - 1, bottom - 1, right - 1))
+        low, high = self._without_untagged(values)
+        if not low < high and box == self.grid.box:
             raise InputError(f"{name} has no relief, since its cells are all nodata or all alike: give a DEM.")
-        unit_m = _stated_unit_m(raster) if z_unit == "auto" else {"m": 1.0, "ft": FOOT_M}[z_unit]
-        if z_unit == "auto" and not dataset.units[0] and _is_picture(inner, raster, low, high):
+        if low < high and self._may_be_picture and _is_picture(values[1:-1, 1:-1], self.raster, low, high):
             raise InputError(
                 f"{name} looks like a hillshade or a picture: give the DEM that it was made from; or if it does hold "
                 "elevations, set --z-unit."
             )
-        if dataset.count > 1:
-            log.warning(f"{name} has {dataset.count} bands, and the first is taken for the elevations.")
-    if unit_m not in (None, 1):
-        inner *= np.float32(unit_m)
-    if transform.e > 0:
-        framed, transform = framed[::-1].copy(), transform @ Affine(1, 0, 0, 0, -1, len(inner))
-    if crs.is_geographic and transform.c >= 180:
-        transform = Affine.translation(-360, 0) @ transform
-    doubt = ""
-    if unit_m is None and crs.is_projected and crs.axis_info[0].unit_conversion_factor != 1:
-        doubt = "The DEM's CRS is in feet and its elevations were taken as metres: set --z-unit."
-    elif unit_m is None and high > HIGHEST_M:
-        doubt = f"The DEM's elevations were taken as metres, though they reach {high:,.0f}: set --z-unit."
-    return Raster(framed, transform @ Affine.translation(-1, -1), crs.to_2d()), doubt
+        self._may_be_picture &= not low < high
+        self._highest = np.fmax(self._highest, high)
+        if self._unit_m not in (None, 1):
+            values *= np.float32(self._unit_m)
+        return values[::-1].copy() if self.is_upside_down else values
 
-
-def _range(values: Values) -> tuple[float, float]:
-    return float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))
-
-
-def _without_untagged(values: Values, raster: Opened) -> tuple[float, float]:
-    """Make nodata of what can be no elevation, and return the range of the rest."""
-    scale, offset = np.float32(raster.dataset.scales[0]), np.float32(raster.dataset.offsets[0])
-    sentinels = np.array(SENTINELS, np.float32) * scale + offset
-    while True:
-        low, high = _range(values)
-        if low <= -9999 or high >= 32767:
-            untagged = (values <= -9999) | (values >= 32767)
-            if (values[untagged] > 0).any() and ((values > HIGHEST_M / FOOT_M) & (values < 32767)).any():
-                raise InputError(f"{raster.name} holds elevations up to {high:,.0f}: convert them to metres first.")
-        elif low in sentinels and np.min(values, where=values > low, initial=np.inf) - low > APART:
-            untagged = values == low
-        elif high in sentinels[sentinels > 0] and high - np.max(values, where=values < high, initial=-np.inf) > APART:
-            untagged = values == high
-        else:
-            return low, high
-        log.warning(
-            f"{raster.name} holds {values[untagged][0]:g}, which is no elevation: such cells are taken as nodata."
-        )
-        values[untagged] = np.nan
+    def _without_untagged(self, values: Values) -> tuple[float, float]:
+        """Make nodata of what can be no elevation, and return the range of the rest."""
+        name, dataset = self.raster.name, self.raster.dataset
+        sentinels = np.array(SENTINELS, np.float32) * np.float32(dataset.scales[0]) + np.float32(dataset.offsets[0])
+        while True:
+            low, high = float(np.fmin.reduce(values, axis=None)), float(np.fmax.reduce(values, axis=None))
+            if low <= -9999 or high >= 32767:
+                untagged = (values <= -9999) | (values >= 32767)
+                if (values[untagged] > 0).any() and ((values > HIGHEST_M / FOOT_M) & (values < 32767)).any():
+                    raise InputError(f"{name} holds elevations up to {high:,.0f}: convert them to metres first.")
+            elif low in sentinels and np.min(values, where=values > low, initial=np.inf) - low > APART:
+                untagged = values == low
+            elif high > 0 and high in sentinels and high - np.max(values, where=values < high, initial=-np.inf) > APART:
+                untagged = values == high
+            else:
+                return low, high
+            value, values[untagged] = float(values[untagged][0]), np.nan
+            if value not in self._untagged and np.isfinite(values).any():  # open sea alone tells nothing
+                log.warning(f"{name} holds {value:g}, which is no elevation: such cells are taken as nodata.")
+                self._untagged.append(value)
 
 
 def _is_picture(values: Values, raster: Opened, low: float, high: float) -> bool:

@@ -1,9 +1,9 @@
-"""Open rasters, and read windows of those that describe the cover."""
+"""Open rasters, and read windows of them."""
 
 import os
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from math import ceil, floor
 from pathlib import Path
@@ -14,7 +14,7 @@ import numpy as np
 import rasterio
 from affine import Affine
 from numpy.typing import NDArray
-from pyproj import CRS, Transformer
+from pyproj import CRS
 from rasterio.enums import ColorInterp, MaskFlags
 from rasterio.env import PROJDataFinder, set_proj_data_search_path
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
@@ -22,6 +22,8 @@ from rasterio.io import DatasetReader
 from rasterio.windows import Window
 
 from ..errors import InputError
+from ..geodesy import transformer
+from ..terrain.boxes import Box
 from . import limits
 from .archives import gdal_names, latin_crs
 from .mosaics import SUFFIXES, Tile, mosaic_of, tiles_in
@@ -54,18 +56,26 @@ def own_proj() -> Iterator[None]:
 
 @contextmanager
 def opened(value: Any) -> Iterator[Opened]:
-    """One raster, or tiles as one: a list, a pattern, a folder or a zip."""
+    """One raster, or tiles as one: a list, a pattern, a folder or a zip. Its cells are read with ``read_cells``."""
     sources = [locate(one.name if isinstance(one, DatasetReader) else one) for one in tiles_in(value)]
     name = str(sources[0]) if len(sources) == 1 else str(sources[0].path.parent)
-    try:
-        # A small block cache: each block is read once, and GDAL would otherwise keep a second copy of the DEM.
-        with warnings.catch_warnings(), rasterio.Env(GDAL_CACHEMAX=32 << 20):
-            warnings.simplefilter("ignore", NotGeoreferencedWarning)
+    with ExitStack() as stack:
+        with _reading(name):
             files = [(path, one) for one in sources for path in gdal_names(one.path, SUFFIXES)]
             if not files:
                 raise InputError(f"{name} holds no raster: give a GeoTIFF, or a folder or zip of tiles.")
-            with _open(*files[0]) if len(files) == 1 else rasterio.open(mosaic_of(list(_tiles(files)))) as dataset:
-                yield Opened(name, dataset, _checked_crs(name, dataset))
+            dataset = _open(*files[0]) if len(files) == 1 else rasterio.open(mosaic_of(list(_tiles(files))))
+            raster = Opened(name, stack.enter_context(dataset), _checked_crs(name, dataset))
+        yield raster
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    try:
+        # A small block cache: GDAL would otherwise keep a second copy of the DEM.
+        with warnings.catch_warnings(), rasterio.Env(GDAL_CACHEMAX=32 << 20):
+            warnings.simplefilter("ignore", NotGeoreferencedWarning)
+            yield
     except (RasterioError, BadZipFile, UnicodeDecodeError, OSError) as error:
         raise InputError(
             f"{name} cannot be read as a raster ({cause_of(error)}): give a whole GeoTIFF or another GDAL raster."
@@ -129,34 +139,37 @@ def sources_of(mosaic: Path) -> list[Path]:
     return []
 
 
-def read_window(value: Any, bounds: tuple[float, float, float, float], bounds_crs: CRS) -> Raster:
-    """The cells over ``bounds``, as floats with NaN for nodata and for what lies beyond the file."""
-    with opened(value) as raster:
-        source, dataset, crs = raster.name, raster.dataset, raster.crs
-        left, bottom, right, top = Transformer.from_crs(bounds_crs, crs, always_xy=True).transform_bounds(*bounds)
-        if not np.isfinite([left, bottom, right, top]).all():
-            raise InputError(f"The basins lie beyond the CRS of {source}: give a raster of their region.")
-        columns, rows = ~dataset.transform @ (np.array([left, left, right, right]), np.array([bottom, top] * 2))
-        row, column = floor(rows.min()) - 1, floor(columns.min()) - 1
-        height, width = ceil(rows.max()) + 1 - row, ceil(columns.max()) + 1 - column
-        check_cells(source, height, width)
-        values = np.full((height, width), np.nan, dtype=np.float32)
-        inner = values[max(-row, 0) : max(dataset.height - row, 0), max(-column, 0) : max(dataset.width - column, 0)]
-        if inner.size:
-            read_into(inner, dataset, Window(max(column, 0), max(row, 0), *inner.shape[::-1]))
-        return Raster(values, dataset.transform @ Affine.translation(column, row), crs)
+def box_over(raster: Opened, bounds: tuple[float, float, float, float], bounds_crs: CRS) -> Box:
+    """The cells over ``bounds``, which may lie beyond the file."""
+    left, bottom, right, top = transformer(bounds_crs, raster.crs).transform_bounds(*bounds)
+    if not np.isfinite([left, bottom, right, top]).all():
+        raise InputError(f"The basins lie beyond the CRS of {raster.name}: give a raster of their region.")
+    columns, rows = ~raster.dataset.transform @ (np.array([left, left, right, right]), np.array([bottom, top] * 2))
+    return Box(floor(rows.min()), floor(columns.min()), ceil(rows.max()), ceil(columns.max())).padded(1)
 
 
-def read_into(out: NDArray[np.float32], dataset: DatasetReader, window: Window | None) -> None:
-    dataset.read(1, out=out, window=window)
-    if dataset.nodata is not None:
+def read_box(raster: Opened, box: Box) -> Raster:
+    check_cells(raster.name, *box.shape)
+    return Raster(read_cells(raster, box), raster.dataset.transform @ Affine.translation(box.left, box.top), raster.crs)
+
+
+def read_cells(raster: Opened, box: Box) -> NDArray[np.float32]:
+    """As floats, with NaN for nodata and for what lies beyond the file."""
+    dataset, values = raster.dataset, np.full(box.shape, np.nan, dtype=np.float32)
+    if not (inside := box & Box(0, 0, *dataset.shape)).cells:
+        return values
+    out, window = values[inside.within(box)], Window(inside.left, inside.top, *inside.shape[::-1])
+    with _reading(raster.name):
+        dataset.read(1, out=out, window=window)
+        if MaskFlags.per_dataset in dataset.mask_flag_enums[0]:
+            out[dataset.read_masks(1, window=window) == 0] = np.nan
+    if dataset.nodata is not None and not np.isnan(dataset.nodata):
         with np.errstate(over="ignore"):
             out[out == np.float32(dataset.nodata)] = np.nan
-    if MaskFlags.per_dataset in dataset.mask_flag_enums[0]:
-        out[dataset.read_masks(1, window=window) == 0] = np.nan
     if (dataset.scales[0], dataset.offsets[0]) != (1, 0):
         out *= np.float32(dataset.scales[0])
         out += np.float32(dataset.offsets[0])
+    return values
 
 
 def check_cells(name: str, rows: int, columns: int) -> None:

@@ -25,7 +25,8 @@ from .settings import placing_crs, settings
 from .sources import Source, cause_of, locate
 
 FARTHEST = 2e8  # no coordinate on the Earth is larger, in metres or in feet
-Around = tuple[tuple[float, float, float, float], CRS]
+Around = tuple[NDArray[np.object_], CRS]
+REGION_M, SQUARE_M = 150_000, 10_000  # a layer is read over all of a region, or else in the squares that are needed
 # What GDAL adds to every placemark.
 _KML_COLUMNS = ("timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
 _PLURALS = {"Point": "points", "LineString": "lines", "Polygon": "polygons"}
@@ -41,7 +42,7 @@ def read_layer(
 ) -> pd.DataFrame:
     """A frame, or a file's layer: the one named, or named like ``role``, or the only one of this ``shape``.
 
-    ``around`` is a box with its CRS; features far from it may be left unread.
+    ``around`` is geometries with their CRS; features far from them may be left unread.
     """
     if isinstance(value, gpd.GeoSeries):
         value = gpd.GeoDataFrame(geometry=value)
@@ -51,7 +52,7 @@ def read_layer(
         source = locate(value)
         with _reading(source):
             layer = layer_of(source, role, shape)
-            frame = _read(source, layer, _box(layer, around) if around else None, keep_z)
+            frame = _read(source, layer, _filter(layer, around) if around else {}, keep_z)
         if layer.suffix in MIXED:
             frame = _sorted_out(frame, layer, shape)
     if isinstance(frame, gpd.GeoDataFrame) and frame.active_geometry_name not in ("geometry", None):
@@ -61,21 +62,30 @@ def read_layer(
     return frame
 
 
-def _box(layer: Layer, around: Around) -> tuple[float, ...] | None:
+def _filter(layer: Layer, around: Around) -> dict[str, Any]:
     if not (crs := layer.info("ISO-8859-1" if layer.suffix == ".shp" else None)["crs"] or settings().crs):
-        return None
+        return {}
+    near, own_crs = around
+    unit_m = 111_000 if own_crs.is_geographic else own_crs.axis_info[0].unit_conversion_factor
     with suppress(ProjError):  # of a local grid, which is refused later
-        return Transformer.from_crs(around[1], crs, always_xy=True).transform_bounds(*around[0])
-    return None
+        move, bounds = Transformer.from_crs(own_crs, crs, always_xy=True), shapely.total_bounds(near)
+        if max(bounds[2:] - bounds[:2]) * unit_m <= REGION_M:
+            return {"bbox": move.transform_bounds(*bounds)}
+        side = SQUARE_M / unit_m
+        squares = np.unique(np.floor(shapely.bounds(near) / side + (-0.01, -0.01, 1.01, 1.01)), axis=0) * side
+        mask = shapely.segmentize(shapely.union_all(shapely.box(*squares.T)), side)
+        mask = shapely.transform(mask, move.transform, interleaved=False)
+        return {"mask": mask} if mask.is_valid else {"bbox": move.transform_bounds(*bounds)}
+    return {}
 
 
-def _read(source: Source, layer: Layer, box: tuple[float, ...] | None, keep_z: bool) -> pd.DataFrame:
+def _read(source: Source, layer: Layer, where: dict[str, Any], keep_z: bool) -> pd.DataFrame:
     most = limits.most(limits.FEATURES, limits.BYTES_PER_FEATURE)
 
     def read(encoding: str | None) -> pd.DataFrame:
-        if box is None and layer.info(encoding)["features"] > most:
+        if not where and layer.info(encoding)["features"] > most:
             raise _too_large(source, most, "features")
-        return layer.read(encoding, bbox=box, force_2d=not keep_z, on_invalid="fix")
+        return layer.read(encoding, **where, force_2d=not keep_z, on_invalid="fix")
 
     if layer.suffix != ".shp":
         frame = read(None)

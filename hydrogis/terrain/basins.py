@@ -32,13 +32,13 @@ class Basin:
 
 
 def measure_basins(drainage: Drainage, basins: Partition, equal_length_reaches: bool = False) -> list[Basin]:
-    vertical_step_m = drainage.dem.vertical_step_m()
+    vertical_step_m = drainage.dem.vertical_step_m
     edges, voids = basins.cells_by_basin(drainage.marks.edge), basins.cells_by_basin(drainage.marks.void)
     measured = []
     for index, outlet in enumerate(basins.outlets):
         polygon, perimeter_m = outline(drainage, basins, index)
         cells, distance_m = longest_path(drainage, basins, index)
-        profile = Profile.through(distance_m, drainage.dem.elevation_m.ravel()[cells].astype(np.float64))
+        profile = Profile.through(distance_m, drainage.dem.bed_m.ravel()[cells].astype(np.float64))
         reaches = profile.reaches(vertical_step_m, equal_length_reaches) if profile.drop_m > 1e-3 else None
         total = basins.sums[index]
         area_km2, known_m2 = total[sums.AREA_M2] / 1e6, total[sums.KNOWN_M2] or nan
@@ -50,7 +50,7 @@ def measure_basins(drainage: Drainage, basins: Partition, equal_length_reaches: 
             "basin_slope": total[sums.GRADIENT] / known_m2,
             "lc_m": distance_m[nearest_to_centroid(drainage, cells, total)],
             "perimeter_m": perimeter_m,
-            "outlet_elevation_m": float(drainage.dem.elevation_m.ravel()[outlet]),
+            "outlet_elevation_m": float(drainage.dem.bed_m.ravel()[outlet]),
             "min_elevation_m": total[sums.LOWEST_M] if known_m2 > 0 else nan,
             "mean_elevation_m": total[sums.ELEVATION] / known_m2,
             "max_elevation_m": total[sums.HIGHEST_M] if known_m2 > 0 else nan,

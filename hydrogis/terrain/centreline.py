@@ -1,5 +1,6 @@
 """The stream above and below a crossing, in ground metres about it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import nan
 
@@ -10,42 +11,42 @@ from ..compiled import kernel
 from ..hydraulics.profile import fitted_slope
 from ..hydraulics.sections import radius_m
 from .d8 import Cells, Directions, Floats, Offsets
+from .grid import Grid
 from .streams import Drainage
-from .surface import Dem
 
 # The stream is another one where its area grows by this ratio in one step, or is under this share of the crossing's.
 JOINED_RATIO, LEAST_SHARE = 1.5, 0.25
 BEND_CELLS = 5  # a radius is measured over at least this many cells each way
 SLOPE_STEPS = 3  # a slope is measured over a drop of at least this many of the DEM's vertical steps
+Sampler = Callable[[Floats], Floats]  # elevations at fractional rows and columns: bilinear, and NaN beside nodata
 
 
 @dataclass(frozen=True)
 class Ground:
     """A DEM in metres east and north of one cell's centre."""
 
-    dem: Dem
+    grid: Grid  # the whole one
+    sample: Sampler
     origin: Floats  # column and row
     scale_m: Floats  # of a column and a row
 
     @classmethod
-    def about(cls, dem: Dem, cell: int) -> "Ground":
-        row, column = divmod(cell, dem.grid.columns)
-        return cls(dem, np.array([column, row], dtype=float), dem.grid.sizes_at(row, column)[:2] * [1, -1])
+    def about(cls, grid: Grid, cell: int, sample: Sampler) -> "Ground":
+        scale_m = grid.sizes_at(*divmod(cell, grid.columns))[:2] * [1, -1]
+        return cls(grid.whole, sample, np.array(grid.in_whole(cell)[::-1], dtype=float), scale_m)
 
     @property
     def cell_m(self) -> float:
         return float(abs(self.scale_m).max())
 
     def elevation_m(self, points_m: Floats) -> Floats:
-        """Bilinear, and NaN beside nodata."""
-        places = (self.origin + points_m / self.scale_m).T[::-1]
-        return ndimage.map_coordinates(self.dem.elevation_m, places, float, order=1, cval=nan)
+        return self.sample((self.origin + points_m / self.scale_m).T[::-1])
 
     def to_map(self, points_m: Floats) -> Floats:
-        return np.column_stack(self.dem.grid.xy(*(self.origin + 0.5 + points_m / self.scale_m).T))
+        return np.column_stack(self.grid.xy(*(self.origin + 0.5 + points_m / self.scale_m).T))
 
     def from_map(self, xy: Floats) -> Floats:
-        return (np.column_stack(self.dem.grid.position(*xy.T)) - 0.5 - self.origin) * self.scale_m
+        return (np.column_stack(self.grid.position(*xy.T)) - 0.5 - self.origin) * self.scale_m
 
 
 @dataclass(frozen=True)
@@ -59,25 +60,20 @@ class Centreline:
     chainage_m: Floats
     bed_m: Floats
     joins_larger: bool  # at its downstream end
+    vertical_step_m: float
 
     @classmethod
-    def through(cls, drainage: Drainage, cell: int, spacing_m: float, length_m: float) -> "Centreline":
-        """``length_m`` each way, or to where it becomes another stream."""
-        grid, ground, counts = (
-            drainage.dem.grid,
-            Ground.about(drainage.dem, cell),
-            drainage.network.upstream_cells.ravel(),
-        )
-        steps = int(1.2 * length_m / abs(ground.scale_m).min()) + BEND_CELLS
-        cells = _trace(drainage.network.direction.ravel(), counts, grid.offsets, cell, steps)
-        points_m = (np.column_stack(np.divmod(cells, grid.columns)[::-1]) - ground.origin) * ground.scale_m
+    def through(cls, drainage: Drainage, cell: int, spacing_m: float, length_m: float, sample: Sampler) -> "Centreline":
+        grid, counts = drainage.dem.grid, drainage.network.upstream_cells.ravel()
+        cells, ground = course(drainage, cell, length_m), Ground.about(grid, cell, sample)
+        points_m = (np.column_stack(grid.in_whole(cells)[::-1]) - ground.origin) * ground.scale_m
         half = min(max(1, round(spacing_m / ground.cell_m / 2)), len(cells) - 1)
         padded_m = np.pad(points_m, ((half, half), (0, 0)), "reflect", reflect_type="odd")
         smooth_m = ndimage.uniform_filter1d(padded_m, 2 * half + 1, axis=0)[half : half + len(cells)]
         along_m = np.append(0, (np.hypot(*np.diff(smooth_m, axis=0).T) + 1e-6).cumsum())
         joins = counts[drainage.below(cells[0])] > JOINED_RATIO * counts[cells[0]]
-        bed_m = drainage.dem.elevation_m.ravel()[cells].astype(float)
-        return cls(ground, spacing_m, points_m, smooth_m, along_m - along_m[cells == cell], bed_m, bool(joins))
+        bed_m, step_m = drainage.dem.bed_m.ravel()[cells].astype(float), drainage.dem.vertical_step_m
+        return cls(ground, spacing_m, points_m, smooth_m, along_m - along_m[cells == cell], bed_m, bool(joins), step_m)
 
     def across(self, chainage_m: float) -> Floats:
         """The unit vector from the left bank to the right, looking downstream."""
@@ -94,14 +90,21 @@ class Centreline:
         found_m = radius_m(self.points_m[near])
         return found_m if np.ptp(self.chainage_m[near]) ** 2 / (8 * found_m) >= self.ground.cell_m else nan
 
-    def slope(self, reach_m: float, vertical_step_m: float) -> float:
+    def slope(self, reach_m: float) -> float:
         """Over ``reach_m`` each way, or further where the DEM cannot show so small a drop."""
         for times in (1, 2, 4, 8):
             near = (abs(self.chainage_m) <= times * reach_m) & np.isfinite(self.bed_m)
             slope = fitted_slope(self.chainage_m[near], self.bed_m[near]) if near.sum() > 1 else nan
-            if slope > 0 and slope * np.ptp(self.chainage_m[near]) >= SLOPE_STEPS * vertical_step_m:
+            if slope > 0 and slope * np.ptp(self.chainage_m[near]) >= SLOPE_STEPS * self.vertical_step_m:
                 break
         return slope if slope > 1e-7 else nan
+
+
+def course(drainage: Drainage, cell: int, length_m: float) -> Cells:
+    """From downstream up: ``length_m`` each way, or to where it becomes another stream."""
+    grid, network = drainage.dem.grid, drainage.network
+    steps = int(1.2 * length_m / grid.sizes_at(*divmod(cell, grid.columns))[:2].min()) + BEND_CELLS
+    return _trace(network.direction.ravel(), network.upstream_cells.ravel(), grid.offsets, cell, steps)
 
 
 @kernel

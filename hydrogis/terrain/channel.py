@@ -16,7 +16,7 @@ LOOP_CELLS = 16  # the longest loop in a hollow that is cut short
 def longest_path(drainage: Drainage, basins: Partition, index: int) -> tuple[Cells, Floats]:
     """Its cells and their distances, from the outlet up."""
     grid, head = drainage.dem.grid, int(basins.sums[index, sums.HEAD])
-    cells = _walk(drainage.network.direction.ravel(), grid.offsets, head, basins.outlets[index])
+    cells = walk(drainage.network.direction.ravel(), grid.offsets, head, int(basins.outlets[index]))
     cells, from_head_m = _without_loops(cells, drainage.dem.elevation_m.ravel(), grid.offsets, grid.sizes)
     return cells[::-1], from_head_m[-1] - from_head_m[::-1]
 
@@ -37,7 +37,7 @@ def line_of(drainage: Drainage, cells: Cells) -> shapely.Geometry | None:
 
 
 @kernel
-def _walk(direction: Directions, offsets: Offsets, head: int, outlet: int) -> Cells:
+def walk(direction: Directions, offsets: Offsets, head: int, outlet: int) -> Cells:
     cell, count = head, 1
     while cell != outlet:
         cell, count = cell + offsets[direction[cell]], count + 1

@@ -6,7 +6,10 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from .d8 import NODATA, Floats
+from ..compiled import kernel
+from .channel import walk
+from .d8 import NODATA, Cells, Directions, Floats, Offsets
+from .grid import Grid
 from .route import Route
 from .snapping import Outlet, snap
 from .streams import Drainage
@@ -16,17 +19,18 @@ ALONG_CELLS = 3  # merged crossings that span more than this are worth a flag
 
 @dataclass
 class Crossing:
-    """A point on the route, and the stream cell that stands for it."""
+    """A point on the route or one of the user's, and the stream cell that stands for it."""
 
     xy: Floats
     chainage_m: float
     outlet: Outlet
+    number: int = 0  # of the user's point
 
 
-def on_dem_streams(drainage: Drainage, route: Route, merge_m: float) -> list[Crossing]:
+def on_dem_streams(drainage: Drainage, route: Route, under: NDArray[np.int64], merge_m: float) -> list[Crossing]:
+    """``under`` are the cells of the route's samples."""
     grid = drainage.dem.grid
-    under = _cells_under(drainage, route)[0]
-    near = np.unique(under[under >= 0][:, None] + grid.offsets[:9])
+    near = np.unique(under[drainage.network.direction.ravel()[under] != NODATA][:, None] + grid.offsets[:9])
     near = near[(drainage.order.ravel()[near] > 0) & (drainage.below(near) != near)]
     steps = np.stack([grid.centres(near), grid.centres(drainage.below(near))], axis=1)
     xy, chainage_m, step = _intersect(route, shapely.linestrings(steps))
@@ -42,10 +46,18 @@ def on_dem_streams(drainage: Drainage, route: Route, merge_m: float) -> list[Cro
     return _merge(drainage, route, hits, merge_m)
 
 
-def on_mapped_streams(drainage: Drainage, route: Route, streams: NDArray[np.object_], merge_m: float) -> list[Crossing]:
+def meetings(route: Route, streams: NDArray[np.object_]) -> tuple[Floats, Floats]:
+    """Where a route meets mapped streams, and at what chainage."""
     xy, chainage_m, _ = _intersect(route, streams)
+    distinct = np.unique(chainage_m.round(2), return_index=True)[1]
+    return xy[distinct], chainage_m[distinct]
+
+
+def on_mapped_streams(
+    drainage: Drainage, route: Route, xy: Floats, chainage_m: Floats, merge_m: float
+) -> list[Crossing]:
     hits = []
-    for index in np.unique(chainage_m.round(2), return_index=True)[1]:
+    for index in range(len(xy)):
         # The burnt line is a cell away at most; it is missing only at its head and on the DEM's edge.
         for reach_cells in (1.5, 3):
             outlet = snap(drainage, xy[index, 0], xy[index, 1], reach_cells * drainage.dem.grid.cell_m)
@@ -55,15 +67,9 @@ def on_mapped_streams(drainage: Drainage, route: Route, streams: NDArray[np.obje
     return _merge(drainage, route, hits, merge_m)
 
 
-def length_off_dem_m(drainage: Drainage, route: Route) -> float:
-    """How much of the route lies beyond the DEM, on its nodata or on the sea."""
-    cells, lengths_m = _cells_under(drainage, route)
-    return float(lengths_m[cells < 0].sum())
-
-
-def _cells_under(drainage: Drainage, route: Route) -> tuple[NDArray[np.int64], Floats]:
-    """Samples of the route, under a cell apart: the cell of each, or -1, and the length it stands for."""
-    grid, lengths_m = drainage.dem.grid, np.diff(route.chainage_m).ravel()
+def samples(grid: Grid, route: Route) -> tuple[NDArray[np.int64], NDArray[np.int64], Floats]:
+    """Of the route, under a cell apart: the row and the column of each, and the length that it stands for."""
+    lengths_m = np.diff(route.chainage_m).ravel()
     column, row = grid.position(route.ends[..., 0], route.ends[..., 1])
     span_cells = np.hypot(np.diff(column), np.diff(row)).ravel()
     apart = (column.max(1) < 0) | (column.min(1) > grid.columns) | (row.max(1) < 0) | (row.min(1) > grid.rows)
@@ -74,15 +80,14 @@ def _cells_under(drainage: Drainage, route: Route) -> tuple[NDArray[np.int64], F
         np.clip(ends[segment, 0] * (1 - share) + ends[segment, 1] * share, 0, size - 1).astype(np.int64)
         for ends, size in ((column, grid.columns), (row, grid.rows))
     )
-    on_land = drainage.network.direction[row, column] != NODATA
-    return np.where(on_land, row * grid.columns + column, -1), (lengths_m / counts)[segment]
+    return row, column, (lengths_m / counts)[segment]
 
 
 def _intersect(route: Route, lines: NDArray[np.object_]) -> tuple[Floats, Floats, NDArray[np.int64]]:
     """Each point that the route shares with ``lines``: its place, its chainage and its line."""
-    segments = route.segments
-    segment, line = shapely.STRtree(lines).query(segments, predicate="intersects")
-    xy, pair = shapely.get_coordinates(shapely.intersection(segments[segment], lines[line]), return_index=True)
+    line, segment = route.tree.query(lines, predicate="intersects")
+    line, segment = line[along := np.lexsort((line, segment))], segment[along]
+    xy, pair = shapely.get_coordinates(shapely.intersection(route.segments[segment], lines[line]), return_index=True)
     return xy, route.chainage_on(segment[pair], xy), line[pair]
 
 
@@ -94,8 +99,11 @@ def _merge(drainage: Drainage, route: Route, hits: list[Crossing], merge_m: floa
             in_cell.setdefault(hit.outlet.cell, []).append(index)
     upstream_cells = drainage.network.upstream_cells.ravel()
     spans_m = {index: [hit.chainage_m] for index, hit in enumerate(hits)}
-    for cell in sorted(in_cell, key=lambda cell: upstream_cells[cell]):
-        path = _down_to_next(drainage, cell, in_cell)
+    starts = np.array(sorted(in_cell, key=lambda cell: upstream_cells[cell]), np.int64)
+    stops, flow = np.zeros_like(drainage.order), drainage.network.direction.ravel()
+    stops.ravel()[starts] = 1
+    for cell, end in zip(starts.tolist(), first_below(drainage, starts, stops).tolist(), strict=True):
+        path = walk(flow, drainage.dem.grid.offsets, cell, end).tolist() if end >= 0 else []
         for place, index in enumerate(in_cell[cell]):
             others = [(other, [cell]) for other in in_cell[cell][place + 1 :]]
             others += [(other, path) for other in (in_cell[path[-1]] if path else [])]
@@ -112,14 +120,32 @@ def _merge(drainage: Drainage, route: Route, hits: list[Crossing], merge_m: floa
     return sorted((hits[index] for index in spans_m), key=lambda hit: hit.chainage_m)
 
 
-def _down_to_next(drainage: Drainage, cell: int, stops: dict[int, list[int]]) -> list[int]:
-    """The cells down to the next stop on the same stream; none if it ends or joins a larger one first."""
-    path = [cell]
-    while (below := int(drainage.below(path[-1]))) != path[-1]:
-        path.append(below)
-        if below in stops:
-            return path if drainage.keeps_its_name(np.array(path[:-1])).all() else []
-    return []
+def first_below(drainage: Drainage, cells: NDArray[np.int64], stops: Directions) -> NDArray[np.int64]:
+    """Below each stream cell, the first that ``stops`` marks; -1 if the stream ends or joins a larger one first."""
+    direction, upstream = drainage.network.direction.ravel(), drainage.network.upstream_cells.ravel()
+    return _first_below(direction, upstream, drainage.order.ravel(), stops.ravel(), drainage.dem.grid.offsets, cells)
+
+
+@kernel
+def _first_below(
+    direction: Directions, counts: Cells, order: Directions, stops: Directions, offsets: Offsets, starts: Offsets
+) -> Offsets:
+    ends = np.full(len(starts), -1)
+    for index in range(len(starts)):
+        cell = starts[index]
+        while offsets[direction[cell]]:
+            below, largest = cell + offsets[direction[cell]], 0
+            for k in range(8):
+                other = below + offsets[k]
+                if direction[other] == k ^ 2 and order[other]:
+                    largest = max(largest, counts[other])
+            if counts[cell] != largest:
+                break
+            cell = below
+            if stops[cell]:
+                ends[index] = cell
+                break
+    return ends
 
 
 def _stay_together(

@@ -7,7 +7,7 @@ path from each basin's pass to its pit. Nothing is filled, so a channel keeps it
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import kernel
+from ..compiled import helper, kernel
 from .d8 import LEVEL, NODATA, OUTLET, Cells, Directions, Elevations, Offsets, in_bands, inlined
 from .grid import Grid
 
@@ -25,18 +25,14 @@ def drain_depressions(elevation_m: Elevations, direction: Directions, grid: Grid
     if n_labels == _OUTSIDE + 1:
         return
     label[:columns] = label[-columns:] = _OUTSIDE
-
-    def passes_in(start: int, end: int) -> tuple[Passes, Elevations, Elevations]:
-        passes, heights_m = _find_passes(z, label, offsets, start, end)
-        return passes, heights_m, _surroundings_m(z, offsets, passes)
-
-    in_bands(lambda start, end: _label_basins(flow, offsets, label, start * columns, end * columns), grid.rows)
-    passes, heights_m, around_m = map(np.concatenate, zip(*in_bands(passes_in, grid.rows), strict=True))
+    in_bands(lambda start, end: label_basins(flow, offsets, label, start * columns, end * columns), grid.rows)
+    found = in_bands(lambda start, end: _find_passes(z, label, offsets, start, end), grid.rows)
+    passes, heights_m, around_m = map(np.concatenate, zip(*found, strict=True))
     # Rounded elevations make many passes equally high, and the choice can move a whole tributary. The one amid
-    # lower ground is the likelier to be truly lower. The DEM's edge comes last, as it does for flats.
-    around_m[passes[:, 1] == OUTLET] = np.inf
-    by_surroundings = _stable_order(around_m)
-    _carve(flow, offsets, passes, by_surroundings[_stable_order(heights_m[by_surroundings])], n_labels)
+    # lower ground is the likelier to be truly lower. The DEM's edge comes last, as it does for flats. What still
+    # ties goes by place, so that a window on the DEM chooses as the whole does.
+    order = _stable_order(around_m)
+    _carve(flow, offsets, passes, order[_stable_order(heights_m[order])], n_labels)
 
 
 def _stable_order(values: Elevations) -> NDArray[np.uint32]:
@@ -48,23 +44,19 @@ def _stable_order(values: Elevations) -> NDArray[np.uint32]:
     return key.astype(np.uint32)
 
 
-@kernel
-def _surroundings_m(z: Elevations, offsets: Offsets, passes: Passes) -> Elevations:
-    """The mean elevation of the 5 × 5 cells around each side of each pass; infinite near nodata."""
-    columns, means_m = offsets[1], np.full(len(passes), np.inf, np.float32)
-    for index in range(len(passes)):
-        one, two = passes[index, 0] + 0, passes[index, 0] + offsets[passes[index, 1]]
-        if min(one, two) < 2 * columns + 2 or max(one, two) >= len(z) - 2 * columns - 2:
-            continue
-        total_m = np.float32(0)
-        for row in range(-2, 3):
-            across_m = np.float32(0)
-            for step in range(row * columns - 2, row * columns + 3):
-                across_m += z[np.uint32(one + step)] + z[np.uint32(two + step)]
-            total_m += across_m
-        if total_m == total_m:
-            means_m[index] = total_m / 50
-    return means_m
+@helper
+def _surroundings_m(z: Elevations, offsets: Offsets, one: int, k: int) -> float:
+    """The mean elevation of the 5 × 5 cells around each side of a pass; infinite near nodata."""
+    columns, two = offsets[1], one + offsets[k]
+    if k == OUTLET or min(one, two) < 2 * columns + 2 or max(one, two) >= len(z) - 2 * columns - 2:
+        return np.inf
+    total_m = np.float32(0)
+    for row in range(-2, 3):
+        across_m = np.float32(0)
+        for step in range(row * columns - 2, row * columns + 3):
+            across_m += z[np.uint32(one + step)] + z[np.uint32(two + step)]
+        total_m += across_m
+    return np.float64(total_m) / 50 if total_m == total_m else np.inf
 
 
 @kernel
@@ -87,7 +79,7 @@ def _label_pits(direction: Directions, offsets: Offsets, level_cells: Cells, lab
 
 
 @kernel
-def _label_basins(direction: Directions, offsets: Offsets, label: Cells, first: int, last: int) -> None:
+def label_basins(direction: Directions, offsets: Offsets, label: Cells, first: int, last: int) -> None:
     # Bands may label the same cell at once, but always with the same value.
     for start in range(first, last):
         cell = np.uint32(start)
@@ -113,11 +105,17 @@ def _pass_height_m(z: Elevations, offsets: Offsets, cell: int, k: int) -> float:
 
 
 @kernel
-def _find_passes(z: Elevations, label: Cells, offsets: Offsets, start: int, end: int) -> tuple[Passes, Elevations]:
-    """The lowest pass between neighbouring basins. A pair may come twice, which does no harm."""
+def _find_passes(
+    z: Elevations, label: Cells, offsets: Offsets, start: int, end: int
+) -> tuple[Passes, Elevations, Elevations]:
+    """The best pass between neighbouring basins, in order of place, with its height and its surroundings.
+
+    A pair may come twice, which does no harm.
+    """
     columns = offsets[1]
     room = 4 * (end - start + 1) * columns
     passes, heights_m, count = np.empty((room, 4), np.int32), np.empty(room, np.float32), 0
+    around_m, beaten = np.empty(room, np.float32), np.float32(-np.inf)
     memo = np.full(_MEMO_SIZE, -1, np.int32)
     border = np.empty(4 * columns, np.int32)
     for row in range(0 if start == 1 else start, end):
@@ -139,19 +137,34 @@ def _find_passes(z: Elevations, label: Cells, offsets: Offsets, start: int, end:
                 k = OUTLET
             own, beyond = label[np.uint32(cell)], label[np.uint32(other)]
             slot = (min(own, beyond) * 40503 + max(own, beyond) * 2 + (k == OUTLET)) & (_MEMO_SIZE - 1)
-            known = memo[slot]
+            known, near_m = memo[slot], np.float32(np.nan)  # which is measured only when it is needed
             if (
-                known < 0
-                or passes[known, 2] + passes[known, 3] != own + beyond
-                or (passes[known, 2] != own and passes[known, 2] != beyond)
+                known >= 0
+                and passes[known, 2] + passes[known, 3] == own + beyond
+                and (passes[known, 2] == own or passes[known, 2] == beyond)
             ):
-                known = memo[slot] = count
-                count += 1
-            elif height_m >= heights_m[known]:
-                continue
-            passes[known, 0], passes[known, 1], passes[known, 2], passes[known, 3] = cell, k, own, beyond
-            heights_m[known] = height_m
-    return passes[:count].copy(), heights_m[:count].copy()
+                if height_m > heights_m[known]:
+                    continue
+                if height_m == heights_m[known]:
+                    if around_m[known] != around_m[known]:
+                        around_m[known] = _surroundings_m(z, offsets, passes[known, 0] + 0, passes[known, 1] + 0)
+                    near_m = np.float32(_surroundings_m(z, offsets, cell, k))
+                    if near_m >= around_m[known]:
+                        continue
+                heights_m[known] = beaten
+            passes[count, 0], passes[count, 1], passes[count, 2], passes[count, 3] = cell, k, own, beyond
+            heights_m[count], around_m[count], memo[slot] = height_m, near_m, count
+            count += 1
+    kept = 0
+    for index in range(count):
+        if heights_m[index] != beaten:
+            near_m = around_m[index]
+            if near_m != near_m:
+                near_m = np.float32(_surroundings_m(z, offsets, passes[index, 0] + 0, passes[index, 1] + 0))
+            for part in range(4):
+                passes[kept, part] = passes[index, part]
+            heights_m[kept], around_m[kept], kept = heights_m[index], near_m, kept + 1
+    return passes[:kept].copy(), heights_m[:kept].copy(), around_m[:kept].copy()
 
 
 @inlined

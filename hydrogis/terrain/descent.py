@@ -10,7 +10,7 @@ from .grid import Grid
 def steepest_descent(elevation_m: Elevations, grid: Grid) -> Directions:
     """Directions for cells with a lower neighbour; the others are ``LEVEL`` or ``NODATA``."""
     direction = np.full(elevation_m.shape, NODATA, dtype=np.uint8)
-    in_bands(lambda start, end: _descend(elevation_m, grid.sizes, direction, start, end), grid.rows)
+    in_bands(lambda start, end: _descend(elevation_m, grid.middle_sizes, direction, start, end), grid.rows)
     return direction
 
 
@@ -23,12 +23,11 @@ def _steeper(best: np.float32, code: np.int32, slope: np.float32, new: int) -> t
 @kernel
 def _descend(elevation_m: Elevations, sizes: Floats, direction: Directions, start: int, end: int) -> None:
     # No branch and no negative index in the inner loop, so the compiler can vectorise it.
-    middle = sizes.shape[1] // 2
     for row in range(start, end):
         above, here, below, out = elevation_m[row - 1], elevation_m[row], elevation_m[row + 1], direction[row]
-        across = np.float32(1 / sizes[row, middle, 0])
-        down = np.float32(1 / sizes[row, middle, 1])
-        diagonal = np.float32(1 / np.hypot(sizes[row, middle, 0], sizes[row, middle, 1]))
+        across = np.float32(1 / sizes[row, 0, 0])
+        down = np.float32(1 / sizes[row, 0, 1])
+        diagonal = np.float32(1 / np.hypot(sizes[row, 0, 0], sizes[row, 0, 1]))
         for left in range(len(here) - 2):
             z = here[left + 1]
             best, code = np.float32(0), np.int32(LEVEL)

@@ -11,6 +11,7 @@ from pyproj import CRS, Transformer
 
 from ..compiled import kernel
 from ..geodesy import GEOD
+from .boxes import Box
 from .d8 import Floats, Index, Offsets, inlined, offsets_for
 
 BLOCK_SHIFT = 7  # sizes are kept for each row and each block of 2**7 columns
@@ -20,12 +21,51 @@ SAMPLE_EVERY_ROWS = 32
 
 @dataclass(frozen=True)
 class Grid:
-    """The geometry of a framed raster."""
+    """The geometry of a framed raster, or of a window on one, whose outermost cells are then its frame.
+
+    A window takes its sizes and coordinates from the whole grid, so that they are the same to the last bit.
+    """
 
     rows: int
     columns: int
     transform: Affine
     crs: CRS
+    parent: "Grid | None" = None
+    top: int = 0
+    left: int = 0  # a multiple of the block of columns
+
+    def window(self, box: Box) -> "Grid":
+        if box == self.box:
+            return self
+        return Grid(*box.shape, self.transform @ Affine.translation(box.left, box.top), self.crs, self, *box[:2])
+
+    def coarser(self, factor: int) -> "Grid":
+        rows, columns = (-(-(count - 2) // factor) + 2 for count in (self.rows, self.columns))
+        to_fine = Affine.translation(1, 1) @ Affine.scale(factor) @ Affine.translation(-1, -1)
+        return Grid(rows, columns, self.transform @ to_fine, self.crs)
+
+    @property
+    def whole(self) -> "Grid":
+        return self.parent or self
+
+    @property
+    def box(self) -> Box:
+        return Box(self.top, self.left, self.top + self.rows, self.left + self.columns)
+
+    @cached_property
+    def cut_sides(self) -> tuple[bool, ...]:
+        """Whether the DEM goes on beyond the top, the left, the bottom and the right."""
+        return tuple(own != whole for own, whole in zip(self.box, self.whole.box, strict=True))
+
+    def in_whole(self, cells: Any) -> tuple[Any, Any]:
+        """The row and the column of cells in the whole grid."""
+        return cells // self.columns + self.top, cells % self.columns + self.left
+
+    def from_whole(self, rows: Any, columns: Any) -> Any:
+        return (rows - self.top) * self.columns + columns - self.left
+
+    def cells_in(self, box: Box) -> NDArray[np.int64]:
+        return self.from_whole(np.arange(box.top, box.bottom)[:, None], np.arange(box.left, box.right)).ravel()
 
     @cached_property
     def offsets(self) -> Offsets:
@@ -34,8 +74,19 @@ class Grid:
     @cached_property
     def sizes(self) -> Floats:
         """By row and block of columns: the steps E, S, SE and SW in metres, and the cell's area in m²."""
+        return self.whole.sizes_in(self.box)
+
+    @cached_property
+    def middle_sizes(self) -> Floats:
+        """Those of the whole grid's middle block of columns."""
+        middle = (-(-self.whole.columns >> BLOCK_SHIFT) // 2) << BLOCK_SHIFT
+        return self.whole.sizes_in(self.box._replace(left=middle, right=middle + 1))
+
+    def sizes_in(self, box: Box) -> Floats:
         known_rows = np.linspace(0, self.rows - 1, self.rows // SAMPLE_EVERY_ROWS + 2)
-        starts = np.arange(0, self.columns, 1 << BLOCK_SHIFT)
+        first, last = np.searchsorted(known_rows, [box.top, box.bottom])
+        known_rows = known_rows[max(first - 1, 0) : last + 1]
+        starts = np.arange(box.left >> BLOCK_SHIFT << BLOCK_SHIFT, box.right, 1 << BLOCK_SHIFT)
         middles = (starts + np.minimum(starts + (1 << BLOCK_SHIFT), self.columns)) / 2
         column, row = np.meshgrid(middles, known_rows + 0.5)
         east, south, southeast, southwest = (
@@ -45,18 +96,32 @@ class Grid:
         skew = (southeast**2 - southwest**2) / 4
         area = np.sqrt((east * south) ** 2 - skew**2)
         known = np.stack([east, south, southeast, southwest, area], axis=-1).reshape(len(known_rows), -1)
-        every_row = [np.interp(np.arange(self.rows), known_rows, values) for values in known.T]
-        return np.stack(every_row, axis=-1).reshape(self.rows, len(starts), 5)
+        every_row = [np.interp(np.arange(box.top, box.bottom), known_rows, values) for values in known.T]
+        return np.stack(every_row, axis=-1).reshape(box.shape[0], len(starts), 5)
+
+    @cached_property
+    def _of_middle_cell(self) -> Floats:
+        return self.sizes_in(Box.around(self.rows // 2, self.columns // 2))[0, 0]
 
     @cached_property
     def cell_m(self) -> float:
-        """The longer side of the middle cell."""
-        return float(self.sizes_at(self.rows // 2, self.columns // 2)[:2].max())
+        """The longer side of the whole grid's middle cell."""
+        return float(self.whole._of_middle_cell[:2].max())
 
     @cached_property
     def cell_km2(self) -> float:
-        """The area of the middle cell."""
-        return float(self.sizes_at(self.rows // 2, self.columns // 2)[AREA]) / 1e6
+        """The area of that cell."""
+        return float(self.whole._of_middle_cell[AREA]) / 1e6
+
+    @cached_property
+    def shortest_side_m(self) -> float:
+        """Of any cell, as far as the whole grid's middle and corners tell."""
+        if self.parent:
+            return self.parent.shortest_side_m
+        corners = [Box.around(row, column) for row in (0, self.rows - 1) for column in (0, self.columns - 1)]
+        with np.errstate(invalid="ignore"):  # a corner may be off the Earth
+            sides_m = np.array([self._of_middle_cell[:2], *(self.sizes_in(one)[0, 0, :2] for one in corners)])
+        return max(float(np.nanmin(sides_m)), float(sides_m[0].min()) / 10)
 
     @property
     def bounds(self) -> tuple[float, float, float, float]:
@@ -71,11 +136,12 @@ class Grid:
 
     def xy(self, column: ArrayLike, row: ArrayLike) -> tuple[Floats, Floats]:
         """Map coordinates of grid positions; a cell's corner is at whole numbers."""
-        return _apply(self.transform, column, row)
+        return _apply(self.whole.transform, np.add(column, self.left), np.add(row, self.top))
 
     def position(self, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
         """The fractional column and row of map coordinates."""
-        return _apply(~self.transform, x, y)
+        column, row = _apply(~self.whole.transform, x, y)
+        return column - self.left, row - self.top
 
     def centres(self, cells: NDArray[np.integer]) -> Floats:
         """The x and y of each cell's centre, as an array of shape (n, 2)."""

@@ -7,28 +7,29 @@ import numpy as np
 from affine import Affine
 from numpy.typing import NDArray
 
-from .surface import Dem
+from .boxes import Box
+from .d8 import Elevations
+from .grid import Grid
 
 LEVEL_GREY, CONTRAST = 205, 42
 
 
-def window_of(dem: Dem, bounds: Sequence[float], most_pixels: int) -> tuple[range, range]:
+def window_of(grid: Grid, bounds: Sequence[float], most_pixels: int) -> tuple[range, range]:
     """The rows and columns to sample for a square view around ``bounds``, with a margin."""
     left, bottom, right, top = bounds
-    columns, rows = dem.grid.position([left, left, right, right], [bottom, top, bottom, top])
+    columns, rows = grid.position([left, left, right, right], [bottom, top, bottom, top])
     half = 0.9 * max(np.ptp(rows), np.ptp(columns)) + 8
     limits = [
         (max(floor(middle - half), 0), min(ceil(middle + half), count))
-        for middle, count in ((rows.mean(), dem.grid.rows), (columns.mean(), dem.grid.columns))
+        for middle, count in ((rows.mean(), grid.rows), (columns.mean(), grid.columns))
     ]
     step = max(ceil(max(end - start for start, end in limits) / most_pixels), 1)
     return range(*limits[0], step), range(*limits[1], step)
 
 
-def hillshade(dem: Dem, rows: range, columns: range) -> tuple[NDArray[np.uint8], Affine]:
+def hillshade(z: Elevations, grid: Grid, rows: range, columns: range) -> tuple[NDArray[np.uint8], Affine]:
     """Lit from the north-west, and stretched so that low relief shows too. Nodata is white."""
-    z = dem.elevation_m[rows.start : rows.stop : rows.step, columns.start : columns.stop : columns.step]
-    east_m, south_m = dem.grid.sizes_at(rows[len(rows) // 2], columns[len(columns) // 2])[:2].tolist()
+    east_m, south_m = grid.sizes_in(Box.around(rows[len(rows) // 2], columns[len(columns) // 2]))[0, 0, :2].tolist()
     down, across = np.gradient(z, south_m, east_m)
     light = down + across
     known = np.isfinite(light)
@@ -36,4 +37,4 @@ def hillshade(dem: Dem, rows: range, columns: range) -> tuple[NDArray[np.uint8],
     grey = np.where(known, (LEVEL_GREY + CONTRAST * np.tanh(light / (1.3 * spread or 1))), 255)
     shift = (1 - rows.step) / 2  # a pixel is centred on its cell
     origin = Affine.translation(columns.start + shift, rows.start + shift)
-    return grey.astype(np.uint8), dem.grid.transform @ origin @ Affine.scale(rows.step)
+    return grey.astype(np.uint8), grid.transform @ origin @ Affine.scale(rows.step)

@@ -32,16 +32,16 @@ class Route:
             start_m = along_m[-1]
         return cls(np.concatenate(ends), np.concatenate(chainages_m), len(parts))
 
-    @property
+    @cached_property
     def segments(self) -> NDArray[np.object_]:
         return shapely.linestrings(self.ends)
 
     @cached_property
-    def _tree(self) -> shapely.STRtree:
+    def tree(self) -> shapely.STRtree:
         return shapely.STRtree(self.segments)
 
     def nearest_segment(self, point: shapely.Geometry) -> Floats:
-        return self.ends[self._tree.nearest(point)]
+        return self.ends[self.tree.nearest(point)]
 
     def chainage_on(self, segment: NDArray[np.integer], xy: Floats) -> Floats:
         """The chainage of points, each projected on the segment given for it."""
@@ -51,7 +51,7 @@ class Route:
 
     def chainage_at(self, points: NDArray[np.object_]) -> Floats:
         """The chainage of the route's nearest point to each of ``points``; NaN for a missing one."""
-        point, segment = self._tree.query_nearest(points, all_matches=False)
+        point, segment = self.tree.query_nearest(points, all_matches=False)
         chainage_m = np.full(len(points), np.nan)
         chainage_m[point] = self.chainage_on(segment, shapely.get_coordinates(points[point]))
         return chainage_m

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..doubts import Doubts
 from .d8 import NODATA, Cells, Floats
+from .grid import Grid
 from .streams import Drainage
 
 REACH_M, REACH_CELLS, FAR_CELLS = 150, 3, 8
@@ -33,12 +34,19 @@ def distinct_cells(outlets: list[Outlet]) -> tuple[Cells, Cells]:
     return distinct[1:], (place[1:] - 1).astype(np.int32)
 
 
+def off_grid(grid: Grid, x: float, y: float) -> Doubts:
+    column, row = map(float, grid.position(x, y))
+    if 1 <= row <= grid.rows - 1 and 1 <= column <= grid.columns - 1:
+        return Doubts()
+    return Doubts(outside_dem="The point is outside the DEM: check its coordinates and CRS.")
+
+
 def snap(drainage: Drainage, x: float, y: float, reach_m: float, area_hint_km2: float = nan) -> Outlet:
     """The nearest stream cell within ``reach_m``, or with a hint the stream whose area fits it best."""
     grid = drainage.dem.grid
+    if doubts := off_grid(grid, x, y):
+        return Outlet(None, doubts=doubts)
     column, row = map(float, grid.position(x, y))
-    if not (1 <= row <= grid.rows - 1 and 1 <= column <= grid.columns - 1):
-        return Outlet(None, doubts=Doubts(outside_dem="The point is outside the DEM: check its coordinates and CRS."))
     cells, distances_m = _streams_in_reach(drainage, column, row, reach_m, area_hint_km2)
     if not len(cells):
         if drainage.network.direction[int(row), int(column)] == NODATA:
@@ -46,7 +54,6 @@ def snap(drainage: Drainage, x: float, y: float, reach_m: float, area_hint_km2: 
         advice = "move the point, raise --snap-m or lower --min-area-km2"
         return Outlet(None, doubts=Doubts(no_stream=f"No stream lies within {reach_m:.0f} m: {advice}."))
     areas_km2 = drainage.rough_area_km2(cells)
-    doubts = Doubts()
     if isfinite(area_hint_km2):
         chosen = _best_fit(drainage, cells, areas_km2, area_hint_km2)
         if abs(log(areas_km2[chosen] / area_hint_km2)) > log(HINT_MISSED):
@@ -66,9 +73,13 @@ def snap(drainage: Drainage, x: float, y: float, reach_m: float, area_hint_km2: 
     return Outlet(int(cells[chosen]), float(distances_m[chosen]), doubts)
 
 
+def default_reaches_m(grid: Grid) -> tuple[float, float]:
+    return max(REACH_M, REACH_CELLS * grid.cell_m), max(REACH_M, FAR_CELLS * grid.cell_m)
+
+
 def snap_by_default(drainage: Drainage, x: float, y: float, area_hint_km2: float = nan) -> Outlet:
     """Look nearby first. A coarse DEM can put a river several cells from where it is, so then look further."""
-    near_m, far_m = (max(REACH_M, cells * drainage.dem.grid.cell_m) for cells in (REACH_CELLS, FAR_CELLS))
+    near_m, far_m = default_reaches_m(drainage.dem.grid)
     outlet = snap(drainage, x, y, near_m, area_hint_km2)
     if "no_stream" in outlet.doubts or (isfinite(area_hint_km2) and "snap_ambiguous" in outlet.doubts):
         outlet = snap(drainage, x, y, far_m, area_hint_km2)
@@ -77,6 +88,27 @@ def snap_by_default(drainage: Drainage, x: float, y: float, area_hint_km2: float
                 f"The point moved {outlet.snap_m:.0f} m to a stream: see that it is the right one."
             )
     return outlet
+
+
+def snap_to_river(drainage: Drainage, x: float, y: float, least_km2: float) -> Outlet:
+    """On larger cells, the nearest stream that can be one of which ``least_km2`` is known; or else the largest."""
+    grid = drainage.dem.grid
+    column, row = map(float, grid.position(x, y))
+    cells, distances_m = _streams_in_reach(drainage, column, row, FAR_CELLS * grid.cell_m, 0)
+    areas_km2, doubts = drainage.rough_area_km2(cells), Doubts()
+    chosen = int(np.argmax(areas_km2 >= min(least_km2 / HINT_MISSED, areas_km2.max())))
+    as_near = distances_m <= distances_m[chosen] + CONFLUENCE_CELLS * grid.cell_m
+    if areas_km2[chosen] < least_km2 / HINT_TIE:
+        doubts["snap_ambiguous"] = (
+            f"On larger cells the stream drains {areas_km2[chosen]:,.0f} km², where at least {least_km2:,.0f} km² "
+            "were expected: check the basin."
+        )
+    elif (larger_km2 := areas_km2[as_near].max()) > HINT_TIE * areas_km2[chosen]:
+        doubts["snap_ambiguous"] = (
+            f"On larger cells the crossing is at a confluence, below which {larger_km2:,.0f} km² drain: check the "
+            "basin."
+        )
+    return Outlet(int(cells[chosen]), float(distances_m[chosen]), doubts)
 
 
 def _streams_in_reach(

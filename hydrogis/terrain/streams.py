@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ..compiled import kernel
 from .d8 import Cells, Directions, Floats, Offsets
-from .routing import Network, route
-from .surface import Dem, Marks, prepare
+from .routing import Network
+from .surface import Dem, Marks
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Drainage:
     marks: Marks
     network: Network
     order: Directions
+    openness: Directions  # in a window, why a cell may drain otherwise in the whole DEM
 
     def below(self, cells: Any) -> Any:
         """The next cell downstream. A cell that drains off the DEM is its own."""
@@ -41,12 +42,9 @@ class Drainage:
         return self.network.upstream_cells.ravel()[cells] * self.dem.grid.cell_area_km2(cells)
 
 
-def drain(dem: Dem, min_area_km2: float, streams: NDArray[np.object_] | None, burn_m: float, engine: str) -> Drainage:
-    """Route a DEM. A stream starts where ``min_area_km2`` drains, or on a mapped stream."""
+def drainage_of(dem: Dem, marks: Marks, network: Network, openness: Directions, min_area_km2: float) -> Drainage:
+    """A stream starts where ``min_area_km2`` drains, or on a mapped stream."""
     grid = dem.grid
-    surface_m, marks = prepare(dem, streams, burn_m)
-    network = route(surface_m, grid, engine)
-    del surface_m
     direction, upstream = network.direction.ravel(), network.upstream_cells.ravel()
     is_stream = upstream >= max(1, round(min_area_km2 / grid.cell_km2))
     fed = marks.burnt + grid.offsets[direction[marks.burnt]]
@@ -55,7 +53,7 @@ def drain(dem: Dem, min_area_km2: float, streams: NDArray[np.object_] | None, bu
     upstream_first = np.sort(upstream[cells].astype(np.int64) << 32 | cells).astype(np.int32)
     order = np.zeros_like(network.direction)
     _strahler(direction, grid.offsets, upstream_first, order.ravel())
-    return Drainage(dem, marks, network, order)
+    return Drainage(dem, marks, network, order, openness)
 
 
 @kernel

@@ -1,6 +1,7 @@
 """From a DEM to the surface that is routed: voids filled, the sea removed, mapped streams burnt in."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,10 +22,17 @@ class Dem:
 
     grid: Grid
     elevation_m: Elevations
+    lowest_m: Elevations | None = None  # in each cell, where that stands for several and has their mean
 
+    @property
+    def bed_m(self) -> Elevations:
+        """What water runs on."""
+        return self.elevation_m if self.lowest_m is None else self.lowest_m
+
+    @cached_property
     def vertical_step_m(self) -> float:
         """The step to which elevations were rounded: 1 for whole metres, next to 0 for a smooth DEM."""
-        sample = self.elevation_m.ravel()[:: self.elevation_m.size // 200_000 | 1]
+        sample = self.bed_m.ravel()[:: self.bed_m.size // 200_000 | 1]
         steps_m = np.diff(np.unique(sample[np.isfinite(sample)]))
         return float(np.median(steps_m)) if len(steps_m) else 0.0
 
@@ -40,9 +48,9 @@ class Marks:
 
 def prepare(dem: Dem, streams: NDArray[np.object_] | None, burn_m: float) -> tuple[Elevations, Marks]:
     """The surface to route. It is the DEM's own array where nothing has to change."""
-    surface_m = dem.elevation_m
+    surface_m = dem.bed_m
     outside, void = _split_nodata(np.isnan(surface_m))
-    at_edge = _beside(outside)
+    at_edge = beside(outside)
     sea = _sea(surface_m, at_edge)
     if len(void) or sea is not None or streams is not None:
         surface_m = surface_m.copy()
@@ -50,7 +58,7 @@ def prepare(dem: Dem, streams: NDArray[np.object_] | None, burn_m: float) -> tup
         _fill(surface_m.ravel(), dem.grid.offsets, void)
     if sea is not None:
         surface_m[sea] = np.nan
-        at_edge = at_edge & ~sea | _beside(sea) & (surface_m > HIGHEST_SHORE_M)
+        at_edge = at_edge & ~sea | beside(sea) & (surface_m > HIGHEST_SHORE_M)
     burnt = _NONE
     if streams is not None and len(streams):
         on_line = rasterize(streams, surface_m.shape, transform=dem.grid.transform, dtype=np.uint8).view(bool)
@@ -64,10 +72,10 @@ def _cells(mask: Mask) -> Cells:
     return np.flatnonzero(mask).astype(np.int32)
 
 
-def _beside(region: Mask) -> Mask:
-    beside = np.zeros_like(region)
-    beside[1:-1, 1:-1] = region[:-2, 1:-1] | region[2:, 1:-1] | region[1:-1, :-2] | region[1:-1, 2:]
-    return beside & ~region
+def beside(region: Mask) -> Mask:
+    near = np.zeros_like(region)
+    near[1:-1, 1:-1] = region[:-2, 1:-1] | region[2:, 1:-1] | region[1:-1, :-2] | region[1:-1, 2:]
+    return near & ~region
 
 
 def _split_nodata(missing: Mask) -> tuple[Mask, Cells]:
@@ -82,7 +90,7 @@ def _split_nodata(missing: Mask) -> tuple[Mask, Cells]:
 
 def _sea(elevation_m: Elevations, at_edge: Mask) -> Mask | None:
     """Open water at exactly 0 m that reaches the edge. With lower ground on the edge, 0 m is land."""
-    if np.nanmin(elevation_m[at_edge]) != 0:
+    if elevation_m[at_edge].min(initial=np.inf) != 0:
         return None
     from scipy import ndimage
 

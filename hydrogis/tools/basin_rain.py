@@ -1,5 +1,6 @@
 """Which stations each basin takes, with what weights and factors."""
 
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from math import isfinite, nan
 from typing import Any
@@ -8,14 +9,14 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import NDArray
 
-from ..cover.maps import ClassGrid
-from ..cover.overlay import overlay, valid_polygons
+from ..cover.maps import valid_polygons
+from ..cover.overlay import overlay
 from ..cover.weighting import INCOMPLETE_SHARE, weighted_mean
 from ..doubts import Doubts
 from ..errors import InputError
 from ..io.cells import as_text
-from ..io.rasters import read_window
 from ..io.tables import UNNAMED
 from ..rainfall.basin_rain import DailyRain, LawRain, NoRain, Rain
 from ..rainfall.convectivity import RATIOS
@@ -23,6 +24,7 @@ from ..rainfall.idf import Station
 from ..rainfall.thiessen import distances_km, thiessen_weights
 from ..text import fold, listed
 from .carrying import field_or_option
+from .class_rasters import class_raster
 from .rain_sources import ISOHYETS, RainSource, design_period
 from .running import Layers, Options, table_of
 
@@ -148,13 +150,16 @@ def _blend(
 def _isohyet_means(basins: pd.DataFrame, value: Any) -> list[tuple[float, float]]:
     """Each basin's mean, and the share of it that has a value. The overlay counts classes, so these are fine ones."""
     polygons = _polygons(basins, "--isohyets")
-    raster = read_window(value, tuple(shapely.total_bounds(polygons)), basins.crs)
-    known = raster.values > 0
-    step_mm = float(raster.values.max(where=known, initial=1)) / _ISOHYET_STEPS
-    grid = ClassGrid(
-        np.where(known, np.rint(raster.values / step_mm), 0).astype(np.int32), raster.transform, raster.crs
-    )
-    found = overlay(polygons, basins.crs, [grid])
+    steps_mm: list[float] = []  # set by the first part that has rain
+
+    def code(rain_mm: NDArray[np.float32]) -> NDArray[np.int32]:
+        if (known := rain_mm > 0).any() and not steps_mm:
+            steps_mm.append(float(rain_mm.max(where=known, initial=1)) / _ISOHYET_STEPS)
+        return np.where(known, np.rint(rain_mm / (steps_mm or [1])[0]), 0).astype(np.int32)
+
+    with ExitStack() as stack:
+        found = overlay(polygons, basins.crs, [class_raster(stack, [value], code)])
+    step_mm = sum(steps_mm)
     return [weighted_mean((code * step_mm or nan, share) for (code,), share in own.items()) for own in found.shares]
 
 

@@ -18,39 +18,39 @@ from ..progress import log, progress
 from ..terrain import cutting
 from ..terrain.centreline import Centreline
 from ..terrain.route import Route
-from ..terrain.snapping import Outlet
 from ..text import listed
 from .delineate import read_crossings, snap_all
 from .roughness import with_land_use
 from .running import Layers, Options, public
 from .section_tables import export_path, exported, section_layers
-from .terrain import Terrain
+from .surveying import Survey, Surveyed
+from .terrain import Terrain, terrain_of
 
 DEM_N = 0.04  # ours
-FOLLOWED_SPACINGS = 32  # how far the stream is followed each way, for its slope and for the user's lines
 ON_ROUTE_CELLS, ASIDE_CELLS = 10, 2
-_OF_SNAPPING = ("invalid_input", "outside_dem", "no_stream", "snap_ambiguous", "snap_far")
+_OF_SNAPPING = ("invalid_input", "outside_dem", "no_stream", "snap_ambiguous", "snap_far", "coarse_dem")
 
 
 @public(CUT_SECTIONS, main_table_only=True)
 def cut_sections(options: Options) -> Layers:
-    export, terrain = export_path(options), Terrain.read(options)
-    cutter = Cutter(terrain, None if options.route is None else terrain.read_route(options.route), options)
-    crossings, doubts = read_crossings(terrain, options, keep_discharges=True)
-    flows = crossings if options.discharge is None and "design_q_m3s" in crossings else options.discharge
-    floods = {} if flows is None else read_floods(flows)
-    outlets = snap_all(terrain, crossings, doubts, options)
-    outlets = [Outlet(one.cell, doubts=one.doubts.without(one.doubts.keys() - _OF_SNAPPING)) for one in outlets]
-    reaches = cutter.reaches(dict(zip(crossings["crossing_id"], outlets, strict=True)), floods, read_sites(crossings))
-    exported(export, reaches, terrain.dem.grid.crs, options)
-    return section_layers(reaches, terrain.dem.grid.crs)
+    export = export_path(options)
+    with terrain_of(options) as terrain:
+        cutter = Cutter(terrain, None if options.route is None else terrain.read_route(options.route), options)
+        crossings, doubts = read_crossings(terrain, options, keep_discharges=True)
+        flows = crossings if options.discharge is None and "design_q_m3s" in crossings else options.discharge
+        floods = {} if flows is None else read_floods(flows)
+        found = snap_all(Survey(terrain, options, lines=True), crossings, doubts)
+        found = [replace(one, doubts=one.doubts.without(one.doubts.keys() - _OF_SNAPPING)) for one in found]
+        reaches = cutter.reaches(dict(zip(crossings["crossing_id"], found, strict=True)), floods, read_sites(crossings))
+    exported(export, reaches, terrain.grid.crs, options)
+    return section_layers(reaches, terrain.grid.crs)
 
 
 class Cutter:
     """Reads the user's lines and surveys at once, so that a fault in them costs no routing."""
 
     def __init__(self, terrain: Terrain, route: Route | None, options: Options) -> None:
-        self.terrain, self.route, self.options, crs = terrain, route, options, terrain.dem.grid.crs
+        self.terrain, self.route, self.options, crs = terrain, route, options, terrain.grid.crs
         self.lines, self.surveys = np.empty(0, object), dict[str, Reach]()
         if options.section_lines is not None:
             self.lines = read_lines(options.section_lines, "section_lines", crs)
@@ -60,7 +60,7 @@ class Cutter:
 
     def reaches(
         self,
-        outlets: Mapping[str, Outlet],
+        outlets: Mapping[str, Surveyed],
         floods: Mapping[str, Floods],
         sites: Mapping[str, Site],
         around: Sequence[float] | None = None,
@@ -71,8 +71,8 @@ class Cutter:
             self.surveys[next(iter(outlets))] = self.surveys.pop(EVERY)
         if unknown := [name or "no crossing_id" for name in self.surveys if name not in outlets]:
             log.warning(f"The surveyed sections of {listed(unknown)} belong to no crossing, and are not used.")
-        streams = {name: self._centreline(one.cell) for name, one in outlets.items() if one.cell is not None}
-        drawn, step_m = self._drawn(streams), self.terrain.dem.vertical_step_m()
+        streams = {name: one.place.line for name, one in outlets.items() if one.place and one.place.line}
+        drawn = self._drawn(streams)
         found, own_n = [], []
         for name, outlet in outlets.items():
             reach, site = Reach(name, doubts=outlet.doubts), sites.get(name, Site())
@@ -82,17 +82,10 @@ class Cutter:
                 reach = _surveyed(reach, survey)
             elif line:
                 q_m3s = max(floods.get(name, floods.get(EVERY, Floods())).every, default=[nan])[0]
-                reach = self._cut(reach, line, drawn.get(name), q_m3s, site, step_m)
+                reach = self._cut(reach, line, drawn.get(name), q_m3s, site)
             found.append(reach)
             own_n.append(bool(survey) or "manning_n" in site.figures)
-        return with_land_use(found, own_n, self.terrain.dem.grid.crs, around, self.options)
-
-    def _centreline(self, cell: int) -> Centreline:
-        drainage, options = self.terrain.drainage, self.options
-        usual_m = cutting.default_spacing_m(float(drainage.rough_area_km2(cell)), drainage.dem.grid.cell_m)
-        spacing_m = options.spacing_m or usual_m
-        length_m = max(FOLLOWED_SPACINGS * usual_m, (options.sections_each_side + 2) * spacing_m)
-        return Centreline.through(drainage, cell, spacing_m, length_m)
+        return with_land_use(found, own_n, self.terrain.grid.crs, around, self.options)
 
     def _drawn(self, streams: Mapping[str, Centreline]) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         """Each of the user's lines goes to the crossing that is nearest along the stream."""
@@ -119,12 +112,10 @@ class Cutter:
         )
         return cutting.angle_deg(ends_m[1] - ends_m[0], line.across(0)) if on_route else nan
 
-    def _cut(
-        self, reach: Reach, line: Centreline, drawn: tuple | None, q_m3s: float, site: Site, step_m: float
-    ) -> Reach:
+    def _cut(self, reach: Reach, line: Centreline, drawn: tuple | None, q_m3s: float, site: Site) -> Reach:
         options, doubts = self.options, reach.doubts + screening_doubts() + self.terrain.doubts
         reach_m = max(options.sections_each_side, 2) * line.spacing_m
-        n, slope = site.figures.get("manning_n", options.manning_n or DEM_N), line.slope(reach_m, step_m)
+        n, slope = site.figures.get("manning_n", options.manning_n or DEM_N), line.slope(reach_m)
         widths_m = options.half_width_m or nan, options.channel_width_m or nan
         plan = cutting.Plan(round(options.sections_each_side), n, q_m3s, slope, *widths_m)
         sections, sill_m = (

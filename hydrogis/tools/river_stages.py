@@ -1,5 +1,7 @@
 """The stages of a study that follow the discharges: sections, profiles, scour and structures."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from ..doubts import Doubts
@@ -10,7 +12,6 @@ from ..io.sites import read_sites
 from ..io.structures import read_structures
 from ..progress import log
 from ..terrain.route import Route
-from ..terrain.snapping import Outlet
 from . import stages
 from .carrying import doubts_of, with_status
 from .cut_sections import Cutter
@@ -19,6 +20,7 @@ from .running import Layers, Options
 from .scour import scour_layers
 from .section_tables import export_path, exported, section_layers
 from .structures import KINDS, in_flood, protection_tables, scour_tables
+from .surveying import Surveyed
 from .terrain import Terrain
 from .water_profile import profile_layers
 
@@ -40,7 +42,7 @@ class RiverStages:
         self.beds = None if options.bed is None else read_beds(options.bed)
         self.structures = [] if options.structures is None else read_structures(options.structures, KINDS)
 
-    def layers(self, study: Layers, outlets: list[Outlet]) -> Layers:
+    def layers(self, study: Layers, found: list[Surveyed]) -> Layers:
         """With a bed, the crossings too, with their burial and its doubts."""
         crossings, crs = study.crossings, study.crossings.crs
         ids = crossings["crossing_id"].tolist()
@@ -48,8 +50,7 @@ class RiverStages:
         floods |= read_floods(study.discharges) if len(study.discharges) else {}
         sites = read_sites(crossings) if ids else {}
         places = {
-            name: Outlet(one.cell, doubts=one.doubts if one.cell is None else Doubts())
-            for name, one in zip(ids, outlets, strict=True)
+            name: replace(one, doubts=Doubts()) if one.place else one for name, one in zip(ids, found, strict=True)
         }
         reaches = self.cutter.reaches(places, floods, sites, study.basins.total_bounds if len(study.basins) else None)
         flooded = flood_all(reaches, floods, sites, self.options)

@@ -1,6 +1,7 @@
 """Manning's n of the overbanks of sections cut from a DEM."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from math import nan
 
@@ -40,7 +41,8 @@ def with_land_use(
 def _mapped(xy: Floats, crs: CRS, around: Sequence[float] | None, options: Options) -> Floats:
     """A wider window has more classes to tell the classification by."""
     corners = np.concatenate([xy, np.reshape([] if around is None else around, (-1, 2))])
-    land_map, lands = LandUseReader(options, "Manning's n of the overbanks").read(
-        shapely.multipoints(corners).bounds, crs
-    )
-    return np.array([one.row.manning_n if one.row else nan for one in lands])[codes_at(land_map, xy, crs)]
+    reader = LandUseReader(options, "Manning's n of the overbanks")
+    with ExitStack() as stack:
+        land_map, lands = reader.read(stack, shapely.points(corners), crs)
+        codes = codes_at(land_map, xy, crs, shapely.multipoints(corners).bounds)
+    return np.array([one.row.manning_n if one.row else nan for one in lands()])[codes]

@@ -1,5 +1,6 @@
 """``runoff-number``: the weighted runoff number and coefficient of each basin."""
 
+from contextlib import ExitStack
 from functools import cache
 from math import nan
 
@@ -8,7 +9,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..cover.overlay import overlay, valid_polygons
+from ..cover.maps import valid_polygons
+from ..cover.overlay import overlay
 from ..cover.weighting import Patch, for_moisture, weigh
 from ..declarations.tools import RUNOFF_NUMBER
 from ..doubts import Doubts
@@ -42,8 +44,9 @@ def cover_layers(basins: gpd.GeoDataFrame, doubts: list[Doubts], reader: CoverRe
     patches: list[list[tuple[Patch, float]]] = [[] for _ in polygons]
     areas_km2 = np.full(len(polygons), nan)
     if len(solid):
-        cover = reader.read(tuple(shapely.total_bounds(polygons[solid])), basins.crs)
-        found, patch = overlay(polygons[solid], basins.crs, cover.maps), cache(cover.patch)
+        with ExitStack() as stack:
+            cover = reader.read(stack, polygons[solid], basins.crs)
+            found, patch = overlay(polygons[solid], basins.crs, cover.maps), cache(cover.patch)
         areas_km2[solid] = found.areas_km2
         for index, shares in zip(solid, found.shares, strict=True):
             patches[index] = [(patch(*codes), shares[codes]) for codes in sorted(shares, key=lambda key: -shares[key])]

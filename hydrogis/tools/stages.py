@@ -21,7 +21,7 @@ BASINS = Stage(
     (),
     (
         "outside_dem", "no_stream", "snap_ambiguous", "snap_far", "basin_truncated", "dem_void", "slope_flat_reach",
-        "engines_disagree", "z_unit_assumed",
+        "engines_disagree", "z_unit_assumed", "coarse_dem", "hollow_beyond_window",
     ),
 )  # fmt: skip
 COVER = Stage(("weighted_runoff_number", "covered_share"), ("runoff_number", "runoff_coeff"), ("cover_incomplete",))

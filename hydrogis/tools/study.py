@@ -7,7 +7,6 @@ from ..declarations.tools import STUDY
 from ..errors import InputError
 from ..progress import log
 from ..terrain.route import Route
-from ..terrain.snapping import Outlet
 from . import stages
 from .carrying import doubts_of
 from .cover_maps import CoverReader, gives_cover
@@ -18,7 +17,8 @@ from .map_annexes import map_annexes
 from .river_stages import RiverStages, check_unwanted
 from .running import Layers, Options, public
 from .runoff_number import cover_layers
-from .terrain import Terrain
+from .surveying import Survey, Surveyed
+from .terrain import Terrain, terrain_of
 
 
 @public(STUDY)
@@ -30,11 +30,22 @@ def study(options: Options) -> Layers:
     needs_runoff = bool(inputs and inputs.needs & set(stages.COVER.overridable) and not cover)
     if not (goes_on := inputs and not options.discharges_only):
         check_unwanted(options)
-    terrain = Terrain.read(options)
+    with terrain_of(options) as terrain:
+        return _stages(terrain, cover, inputs, needs_runoff, bool(goes_on), options)
+
+
+def _stages(
+    terrain: Terrain,
+    cover: CoverReader | None,
+    inputs: DischargeInputs | None,
+    needs_runoff: bool,
+    goes_on: bool,
+    options: Options,
+) -> Layers:
     route = None if options.route is None else terrain.read_route(options.route)
     river = RiverStages(terrain, route, options) if goes_on else None
-    crossings, outlets = _crossings(terrain, route, options, needs_runoff)
-    layers = basin_layers(terrain, crossings, outlets, options)
+    crossings, found = _crossings(Survey(terrain, options, basins=True, lines=goes_on), route, needs_runoff)
+    layers = basin_layers(terrain, crossings, found, options)
     if cover:
         layers |= cover_layers(layers.basins, doubts_of(layers.basins), cover, options)
     if inputs:
@@ -45,14 +56,13 @@ def study(options: Options) -> Layers:
         log.warning("No rain was given, so the study has no discharges: give --stations, --rain or --idf.")
     layers["crossings"] = _with_basin_fields(layers.crossings, layers.basins)
     if river:
-        layers |= river.layers(layers, outlets)
-    layers |= map_annexes(terrain.dem, route, layers, options)
+        layers |= river.layers(layers, found)
+    layers |= map_annexes(terrain, route, layers, options)
     return layers
 
 
-def _crossings(
-    terrain: Terrain, route: Route | None, options: Options, needs_runoff: bool
-) -> tuple[pd.DataFrame, list[Outlet]]:
+def _crossings(survey: Survey, route: Route | None, needs_runoff: bool) -> tuple[pd.DataFrame, list[Surveyed]]:
+    terrain, options = survey.terrain, survey.options
     crossings, doubts = (None, []) if options.crossings is None else read_crossings(terrain, options)
     if needs_runoff and (crossings is None or not any(name in crossings for name in stages.COVER.overridable)):
         raise InputError(
@@ -60,14 +70,14 @@ def _crossings(
             "on the crossings."
         )
     if route and crossings is None:
-        found = cross(terrain, route, options)
-        return as_frame(found, terrain), [crossing.outlet for crossing in found]
+        found = cross(survey, route)
+        return as_frame(found, terrain), found
     if route and crossings is not None:
         chainage_m = pd.Series(route.chainage_at(np.array(crossings.geometry.array, dtype=object)))
         crossings["chainage_m"] = (
             crossings["chainage_m"].fillna(chainage_m) if "chainage_m" in crossings else chainage_m
         )
-    return crossings, snap_all(terrain, crossings, doubts, options)
+    return crossings, snap_all(survey, crossings, doubts)
 
 
 def _with_basin_fields(crossings: pd.DataFrame, basins: pd.DataFrame) -> pd.DataFrame:

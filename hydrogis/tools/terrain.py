@@ -1,54 +1,75 @@
-"""The DEM as the tools that route it see it."""
+"""The DEM as the tools that route it see it: in windows that fit in memory, each routed once and kept."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from itertools import count
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+import shapely
 
 from ..doubts import Doubts
 from ..errors import InputError
-from ..io.dems import read_dem
-from ..io.limits import ROUTE_LINES
+from ..io import limits
+from ..io.cache import Arrays, Cache
+from ..io.dems import DemFile
+from ..io.rasters import opened
 from ..io.vectors import name_of, read_lines
 from ..progress import log, progress
+from ..terrain.accumulation import accumulate
+from ..terrain.boxes import Box
+from ..terrain.crossings import Crossing
+from ..terrain.d8 import Elevations
 from ..terrain.grid import Grid
+from ..terrain.openness import openness
+from ..terrain.questions import Indices, Question
 from ..terrain.route import Route
-from ..terrain.streams import Drainage, drain
-from ..terrain.surface import Dem
+from ..terrain.routing import ENGINES, Network
+from ..terrain.streams import Drainage, drainage_of
+from ..terrain.surface import Dem, prepare
+from ..terrain.windows import FEWEST_CELLS, SMALL_CELLS, Windows
+from .elevations import DemReader
 from .running import Options
 
 STREAM_KM2, STREAM_CELLS, STREAM_SHARE = 0.25, 100, 1 / 20
+LIBRARIES_BYTES = 300e6  # which a run takes before it has read anything
+PYSHEDS_TIMES = 4  # the memory of the fast engine
 
 
-@dataclass
+@contextmanager
+def terrain_of(options: Options) -> Iterator["Terrain"]:
+    progress(5, "Reading the DEM")
+    with opened(options.dem) as raster:
+        yield Terrain(DemFile(raster, options.z_unit), options)
+
+
 class Terrain:
     """Routing waits until it is needed, so that the other inputs can be checked first."""
 
-    dem: Dem
-    streams: NDArray[np.object_] | None
-    options: Options
-    doubts: Doubts  # which every basin on this DEM shares
+    def __init__(self, file: DemFile, options: Options) -> None:
+        self.file, self.grid, self.options, self.cache = file, file.grid, options, Cache.of_user(options.cache_gb)
+        self.most_cells, cells = _most_cells(options), file.grid.box.cells
+        if options.whole_dem and cells > self.most_cells:
+            raise InputError(
+                f"{file.raster.name} would take {cells / 1e6:,.0f} million cells, and the memory holds "
+                f"{self.most_cells / 1e6:,.0f} million: clip it, raise --memory-gb or drop --whole-dem."
+            )
+        self.is_whole = cells <= self.most_cells and (options.whole_dem or cells <= SMALL_CELLS)
+        self.reader, self.routed = DemReader(file, self.is_whole), list[Box]()
+        self.streams = None if options.streams is None else read_lines(options.streams, "streams", file.grid.crs)
+        self._stream_tree = shapely.STRtree([] if self.streams is None else self.streams)
+        self._has_burnt, self._is_from_cache = False, True
 
-    @classmethod
-    def read(cls, options: Options) -> "Terrain":
-        progress(5, "Reading the DEM")
-        raster, unit_doubt = read_dem(options.dem, options.z_unit)
-        rows, columns = raster.values.shape
-        dem, doubts = Dem(Grid(rows, columns, raster.transform, raster.crs), raster.values), Doubts()
-        if unit_doubt:
-            doubts["z_unit_assumed"] = unit_doubt
-        streams = None if options.streams is None else read_lines(options.streams, "streams", raster.crs)
-        return cls(dem, streams, options, doubts)
+    @property
+    def doubts(self) -> Doubts:
+        """Which every basin on this DEM shares."""
+        return Doubts(z_unit_assumed=doubt) if (doubt := self.file.unit_doubt) else Doubts()
 
     def read_route(self, value: Any) -> Route:
-        grid = self.dem.grid
-        if len(lines := read_lines(value, "route", grid.crs)) > ROUTE_LINES:
-            raise InputError(
-                f"{name_of(value, 'route')} is over the limit of {ROUTE_LINES:,} lines for a route: join them."
-            )
-        route = Route.along(lines, grid, getattr(self.options, "start_chainage_m", 0))
+        if len(lines := read_lines(value, "route", self.grid.crs)) > (most := limits.ROUTE_LINES):
+            raise InputError(f"{name_of(value, 'route')} is over the limit of {most:,} lines for a route: join them.")
+        route = Route.along(lines, self.grid, getattr(self.options, "start_chainage_m", 0))
         if route.n_parts > 1:
             log.warning(f"The route is in {route.n_parts} parts that do not touch: chainage skips the gaps.")
         return route
@@ -57,16 +78,66 @@ class Terrain:
     def min_area_km2(self) -> float:
         if self.options.min_area_km2 is not None:
             return self.options.min_area_km2
-        cell_km2 = self.dem.grid.cell_km2
-        return min(max(STREAM_KM2, STREAM_CELLS * cell_km2), STREAM_SHARE * self.dem.elevation_m.size * cell_km2)
+        cell_km2 = self.grid.cell_km2
+        return min(max(STREAM_KM2, STREAM_CELLS * cell_km2), STREAM_SHARE * self.grid.box.cells * cell_km2)
 
-    @cached_property
-    def drainage(self) -> Drainage:
-        progress(10, "Routing the DEM")
-        drainage = self.routed_by(self.options.engine)
-        if self.streams is not None and not len(drainage.marks.burnt):
+    def answer(
+        self,
+        questions: Sequence[Question],
+        keep: Callable[[int, Drainage, list[Crossing]], None],
+        course: Callable[[Drainage, int], Indices] | None,
+    ) -> None:
+        """``keep`` gets how many times coarser than the DEM each window is, the window, and its final crossings."""
+        asked, grid = [(one, one.own) for one in questions], self.grid
+        for factor in (2**level for level in count()):
+            drain = partial(self._drain, grid, factor)
+            windows = Windows(grid, self.most_cells, drain, partial(keep, factor), course, _tell_progress)
+            windows.answer(asked, at_once=self.is_whole)
+            if not windows.too_large:
+                break
+            grid = self.grid.coarser(2 * factor)
+            asked = [one.on(grid) for one in windows.too_large]
+        if self.routed and self._is_from_cache:
+            log.info("The routing of an earlier run was used again.")
+        if self.routed and self.streams is not None and not self._has_burnt:
             log.warning("None of the mapped streams lies on the DEM, so nothing was burnt in.")
-        return drainage
 
-    def routed_by(self, engine: str) -> Drainage:
-        return drain(self.dem, self.min_area_km2, self.streams, self.options.burn_m, engine)
+    def _drain(self, grid: Grid, factor: int, box: Box, void_cells: int) -> Drainage:
+        self.routed.append(Box(*((one - 1) * factor + 1 for one in box)))
+        return self.routed_by(self.options.engine, self.reader.window(grid.window(box), factor), void_cells)
+
+    def routed_by(self, engine: str, dem: Dem, void_cells: int = 0) -> Drainage:
+        grid, streams = dem.grid, self.streams
+        if streams is not None:
+            streams = streams[np.sort(self._stream_tree.query(shapely.box(*grid.bounds)))]
+        surface_m, marks = prepare(dem, streams, self.options.burn_m)
+        self._has_burnt |= bool(len(marks.burnt))
+        both = self.cache.kept(
+            partial(_routing_inputs, surface_m, grid, engine, void_cells),
+            partial(self._route, surface_m, grid, engine, void_cells),
+        )["both"]
+        del surface_m
+        direction = both & np.uint8(15)
+        network = Network(grid, direction, accumulate(direction, grid))
+        return drainage_of(dem, marks, network, np.right_shift(both, 4, out=both), self.min_area_km2)
+
+    def _route(self, surface_m: Elevations, grid: Grid, engine: str, void_cells: int) -> Arrays:
+        self._is_from_cache, direction = False, ENGINES[engine](surface_m, grid)
+        return {"both": direction | openness(surface_m, direction, grid, void_cells) << 4}
+
+
+def _routing_inputs(surface_m: Elevations, grid: Grid, engine: str, void_cells: int) -> tuple[Any, ...]:
+    return surface_m, grid.sizes, grid.middle_sizes, grid.cut_sides, engine, void_cells * any(grid.cut_sides)
+
+
+def _tell_progress(share: float) -> None:
+    progress(10 + 45 * share, "Routing the DEM")
+
+
+def _most_cells(options: Options) -> int:
+    """In one window."""
+    free_bytes = limits.memory_bytes()
+    if options.memory_gb is not None:
+        free_bytes = min(free_bytes, options.memory_gb * 1e9 - LIBRARIES_BYTES)
+    times = PYSHEDS_TIMES if options.engine == "pysheds" or getattr(options, "cross_check", False) else 1
+    return int(max(min(free_bytes / limits.BYTES_PER_CELL / times, limits.RASTER_CELLS), FEWEST_CELLS))

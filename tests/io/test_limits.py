@@ -25,7 +25,7 @@ def vast_dem(folder):
     with rasterio.open(
         folder / "v.tif", "w", "GTiff", 9000, 9000, 1, land.CRS, land.TRANSFORM, "float32", sparse_ok=True
     ):
-        return "--dem", "v.tif"
+        return "--dem=v.tif", "--whole-dem"
 
 
 def many_rows(folder):
@@ -92,6 +92,8 @@ def capped():
 def test_an_input_past_a_limit_is_refused(valleys, tmp_path, write, words):
     (tmp_path / "good.csv").write_bytes(HEADER + b"A,-99,19.5\n")
     options = dict([("--dem", valleys), ("--crossings", "good.csv"), write(tmp_path)])
+    if "--dem=v.tif" in options:
+        del options["--dem"]
     command = [
         sys.executable,
         "-m",

@@ -5,14 +5,13 @@ import pytest
 import rasterio
 import shapely
 from affine import Affine
-from landscapes import flags, write_raster
+from landscapes import drained, flags, write_raster
 
 import hydrogis
-from hydrogis.io.dems import read_dem
-from hydrogis.terrain.grid import Grid
+from hydrogis.io.dems import DemFile
+from hydrogis.io.rasters import opened
 from hydrogis.terrain.partition import LONGEST_M, partition
 from hydrogis.terrain.snapping import distinct_cells, snap
-from hydrogis.terrain.streams import drain
 from hydrogis.terrain.surface import Dem
 
 
@@ -27,8 +26,9 @@ def gauge(terrain, name):
 
 
 def routed(path, engine):
-    raster, _ = read_dem(path, "m")
-    return drain(Dem(Grid(*raster.values.shape, raster.transform, raster.crs), raster.values), 0.25, None, 0, engine)
+    with opened(path) as raster:
+        file = DemFile(raster, "m")
+        return drained(Dem(file.grid, file.read(file.grid.box)), 0.25, engine)
 
 
 def stream_points(path, count, least_km2):

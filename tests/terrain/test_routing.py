@@ -13,7 +13,6 @@ from hydrogis.terrain.d8 import COLUMN_STEP, NODATA, OUTLET, ROW_STEP
 from hydrogis.terrain.grid import Grid
 from hydrogis.terrain.partition import partition
 from hydrogis.terrain.routing import route
-from hydrogis.terrain.streams import drain
 from hydrogis.terrain.surface import Dem, prepare
 
 SIDES = ((0, 1), (1, 0), (0, -1), (-1, 0))
@@ -83,7 +82,7 @@ def test_a_cell_counts_the_paths_through_it(dem):
 
 @given(rough_dems(), st.integers(0, 1000))
 def test_basins_are_valid_conserve_area_and_nest(dem, seed):
-    drainage = drain(dem, 0, None, 0, "fast")
+    drainage = landscapes.drained(dem, 0)
     direction = drainage.network.direction.ravel()
     cells, mouths = np.flatnonzero(direction != NODATA), np.flatnonzero(direction == OUTLET)
     outlets = np.union1d(mouths, np.random.default_rng(seed).choice(cells, 12)).astype(np.int32)

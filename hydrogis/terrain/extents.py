@@ -1,0 +1,47 @@
+"""How far the basins of a window's cells extend."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..compiled import kernel
+from .boxes import Box
+from .d8 import Directions, Offsets
+from .streams import Drainage
+
+
+def extents(drainage: Drainage, groups: list[NDArray[np.int64]]) -> list[Box | None]:
+    """For each group of cells, the box of the whole grid that holds all that drains to them."""
+    cells, grid = np.unique(np.concatenate(groups)), drainage.dem.grid
+    if not len(cells):
+        return [None] * len(groups)
+    counts = drainage.network.upstream_cells.ravel()[cells]
+    cells, sides = cells[by_size := np.argsort(counts)], np.empty((len(cells), 4), np.int64)
+    _bound(drainage.network.direction.ravel(), grid.offsets, cells, int(counts.max()), sides)
+    by_cell, sides = cells[np.argsort(by_size)], sides[np.argsort(by_size)] + (grid.top, grid.left) * 2
+    found = (sides[np.searchsorted(by_cell, group)] for group in groups)
+    return [Box.around(one[:, ::2], one[:, 1::2]) if len(one) else None for one in found]
+
+
+@kernel
+def _bound(direction: Directions, offsets: Offsets, upstream_first: Offsets, n_cells: int, sides: Offsets) -> None:
+    """The first and the last row and column above each cell. What an earlier one has covered is not walked again."""
+    done, stack = np.zeros(len(direction), np.int32), np.empty(n_cells + 8, np.int32)
+    for own in range(len(upstream_first)):
+        stack[0], depth = upstream_first[own], 1
+        top, left, bottom, right = len(direction), len(direction), 0, 0
+        while depth:
+            depth -= 1
+            cell = np.uint32(stack[depth])
+            if earlier := done[cell]:
+                top, left = min(top, sides[earlier - 1, 0]), min(left, sides[earlier - 1, 1])
+                bottom, right = max(bottom, sides[earlier - 1, 2]), max(right, sides[earlier - 1, 3])
+                continue
+            row = int(np.int64(cell // np.uint32(offsets[1])))
+            column = cell - row * offsets[1]
+            top, left, bottom, right = min(top, row), min(left, column), max(bottom, row), max(right, column)
+            for k in range(8):
+                other = np.uint32(cell + offsets[k])
+                stack[np.uint32(depth)] = other
+                depth += direction[other] == k ^ 2
+        sides[own, 0], sides[own, 1], sides[own, 2], sides[own, 3] = top, left, bottom, right
+        done[upstream_first[own]] = own + 1

@@ -1,0 +1,172 @@
+"""Route only what drains to the crossings: start from windows around them, and grow until each basin is closed.
+
+A window is routed once for every question that it holds, the largest first. The sizes here are ours.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from math import isqrt
+
+import numpy as np
+
+from .boxes import Box
+from .crossings import Crossing
+from .d8 import Floats
+from .extents import extents
+from .grid import BLOCK_SHIFT, Grid
+from .openness import OPEN, PONDED
+from .questions import Indices, Pinned, Question, River
+from .streams import Drainage
+
+FEWEST_CELLS = 768**2  # that a window may hold, however little memory there is
+SMALL_CELLS = 20_000_000  # a DEM of this size is routed whole, and neighbours share windows up to it
+MARGIN_CELLS, WIDEST_MARGIN_CELLS = 512, 1792  # around a basin; and around one that a pond beyond may change
+_UNIT = 1 << BLOCK_SHIFT
+_GROWTHS = (1, 0.7, 0.5, 0.35, 0.2, 0.1, 0)  # of a basin's extent, on each open side: the first that fits
+
+
+@dataclass
+class Task:
+    question: Question
+    known: Box  # which holds what is known to drain to it
+    need: Box
+    is_grown: bool = False
+
+
+@dataclass(frozen=True)
+class TooLarge:
+    """A crossing, the centre of its cell, and what was seen of its basin: the area and the corners."""
+
+    crossing: Crossing
+    centre: Floats
+    least_km2: float
+    corners: tuple[Floats, Floats]
+
+    def on(self, grid: Grid) -> tuple[Question, Box]:
+        question = River.on(grid, self.crossing, self.centre, self.least_km2)
+        return question, Box.around(*grid.position(*self.corners)[::-1]) | question.own
+
+
+@dataclass
+class Windows:
+    """At one resolution."""
+
+    grid: Grid
+    most_cells: int
+    drain: Callable[[Box, int], Drainage]  # a window, and how near its cut sides nodata is taken for them
+    keep: Callable[[Drainage, list[Crossing]], None]
+    course: Callable[[Drainage, int], Indices] | None  # more cells that a crossing's results rest on
+    tell: Callable[[float], None]  # the share of the questions that are answered
+    too_large: list[TooLarge] = field(default_factory=list)
+    routed_cells: int = 0
+
+    def __post_init__(self) -> None:
+        self.margin = min(MARGIN_CELLS, max(isqrt(self.most_cells) // 8 // _UNIT, 1) * _UNIT)
+        self.whole_fits = self.grid.box.cells <= self.most_cells
+
+    def answer(self, questions: Iterable[tuple[Question, Box]], at_once: bool = False) -> None:
+        """Each question comes with what is known to drain to it. ``at_once`` routes the whole DEM."""
+        pending = [self._task(*one) for one in questions]
+        count = len(pending)
+        while pending:
+            self.tell(max(1 - len(pending) / count, 0))
+            window = self._next(pending)
+            if at_once or (self.whole_fits and 2 * (self.routed_cells + window.cells) > self.grid.box.cells):
+                window = self.grid.box
+            self.routed_cells += window.cells
+            asked = [one for one in pending if window.holds(one.question.own)]
+            pending = [one for one in pending if not window.holds(one.question.own)]
+            pending += self._ask(self.drain(window, self.margin // 2), asked)
+
+    def _task(self, question: Question, known: Box) -> Task:
+        need = self._fitting([known.padded(self.margin), question.own.padded(self.margin), question.own])
+        if need is None:
+            raise MemoryError
+        return Task(question, known, need)
+
+    def _fitting(self, boxes: Iterable[Box]) -> Box | None:
+        """The first that fits. Rounding lets a crossing move and keep its window."""
+        rounded = (box.rounded(unit) & self.grid.box for box in boxes for unit in (min(self.margin, 256), _UNIT))
+        return next((box for box in rounded if box.cells <= self.most_cells), None)
+
+    def _next(self, pending: list[Task]) -> Box:
+        window = max(pending, key=lambda one: one.is_grown * one.need.cells).need
+        most_cells = max(min(self.most_cells, SMALL_CELLS), min(self.most_cells, 1.5 * window.cells))
+        for task in pending:
+            if (window & task.need).cells and (shared := window | task.need).cells <= most_cells:
+                window = shared if shared.cells < window.cells + 0.75 * task.need.cells else window
+        return window
+
+    def _ask(self, drainage: Drainage, tasks: list[Task]) -> list[Task]:
+        """Keeps the answers that are final, and returns the tasks that remain."""
+        kept, remaining = list[Crossing](), list[Task]()
+        while tasks:
+            answers = [task.question.ask(drainage) for task in tasks]
+            doubtful = [self._doubtful(drainage, *pair) for pair in zip(tasks, answers, strict=True)]
+            parts = []
+            for task, found, cells, box in zip(tasks, answers, doubtful, extents(drainage, doubtful), strict=True):
+                is_open = bool((drainage.openness.ravel()[cells] & OPEN).any())
+                if box and self._grows(task, drainage.dem.grid, box, is_open):
+                    remaining.append(task)
+                    continue
+                task.question.settle(drainage)
+                for crossing in found:
+                    if not is_open or (cell := crossing.outlet.cell) is None:
+                        kept.append(_with_doubt(drainage, crossing))
+                    elif isinstance(task.question, Pinned) or task.question.is_guess(drainage, crossing):
+                        self._give_up(drainage, task, crossing, cell)
+                    else:  # a river that is too large must not take its neighbours with it
+                        pinned = Pinned(drainage.dem.grid, crossing, cell)
+                        parts.append(self._task(pinned, pinned.own))
+            tasks = parts
+        self.keep(drainage, kept)
+        return remaining
+
+    def _doubtful(self, drainage: Drainage, task: Task, found: list[Crossing]) -> Indices:
+        if not any(drainage.dem.grid.cut_sides):
+            return np.empty(0, np.int64)
+        parts = [task.question.rests_on(drainage)]
+        if self.course and not isinstance(task.question, Pinned):
+            parts += [self.course(drainage, one.outlet.cell) for one in found if one.outlet.cell is not None]
+        cells = np.concatenate(parts)
+        return cells[drainage.openness.ravel()[cells] > 0]
+
+    def _grows(self, task: Task, grid: Grid, seen: Box, is_open: bool) -> bool:
+        """Whether another window can tell more. If so, the task now needs it."""
+        known, window = task.known | seen, grid.box
+        if is_open:
+            gaps = [abs(one - other) for one, other in zip(seen, window, strict=True)]
+            sides = (np.array(gaps) <= self.margin // 2) * grid.cut_sides * np.tile(known.shape, 2)
+            wanted = [known.padded(*(self.margin + (share * sides).astype(int)).tolist()) for share in _GROWTHS]
+        else:
+            wanted = [known.padded(margin) for margin in range(WIDEST_MARGIN_CELLS, 0, -_UNIT)]
+            if not window.holds(known.padded(self.margin) & self.grid.box):
+                wanted.insert(0, known.padded(self.margin))
+        need = self._fitting(wanted)
+        if need is None or window.holds(need):
+            need = self.grid.box if self.whole_fits else None
+        if need:
+            task.known, task.need, task.is_grown = known, need, True
+            return True
+        # What lies near a cut side is asked again, in a window of its own.
+        if window.holds(task.need) or window.holds(task.question.own.padded(self.margin) & self.grid.box):
+            task.known = known
+            return False
+        return True
+
+    def _give_up(self, drainage: Drainage, task: Task, crossing: Crossing, cell: int) -> None:
+        least_km2, (top, left, bottom, right) = float(drainage.rough_area_km2(cell)), task.known
+        [centre], corners = drainage.dem.grid.centres(np.array([cell])), self.grid.xy([left, right], [top, bottom])
+        if (hint_km2 := task.question.hint_km2) > 0:  # no stream fitted it, since the window cut them off
+            crossing.outlet.doubts = crossing.outlet.doubts.without({"snap_ambiguous"})
+            centre, least_km2 = crossing.xy, hint_km2
+        self.too_large.append(TooLarge(crossing, centre, least_km2, corners))
+
+
+def _with_doubt(drainage: Drainage, crossing: Crossing) -> Crossing:
+    if crossing.outlet.cell is not None and drainage.openness.ravel()[crossing.outlet.cell] & PONDED:
+        crossing.outlet.doubts["hollow_beyond_window"] = (
+            "A hollow or a flat that goes on beyond the part of the DEM that was read may spill across this basin's "
+            "divide: check the divide, or clip the DEM to the region and use --whole-dem."
+        )
+    return crossing

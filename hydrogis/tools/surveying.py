@@ -1,0 +1,142 @@
+"""Take what the later stages need of each crossing, while its window of the DEM is in memory."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from math import nan
+
+import numpy as np
+import shapely
+
+from ..doubts import Doubts
+from ..terrain import cutting
+from ..terrain.basins import Basin, measure_basins
+from ..terrain.centreline import Centreline, course
+from ..terrain.crossings import Crossing
+from ..terrain.d8 import Cells, Floats
+from ..terrain.partition import AREA_M2, partition
+from ..terrain.questions import Indices, Question
+from ..terrain.snapping import distinct_cells, snap
+from ..terrain.streams import Drainage
+from .running import Options
+from .terrain import Terrain
+
+ENGINES_APART = 0.05
+CHECK_CELLS = 3  # how far the other engine's stream may lie from ours
+FOLLOWED_SPACINGS = 32  # how far the stream is followed each way, for its slope and for the user's lines
+
+
+@dataclass(eq=False)
+class Place:
+    """A stream cell, which several crossings may share."""
+
+    centre: Floats
+    doubts: Doubts = field(default_factory=Doubts)
+    area_km2: float = nan
+    check_km2: float = nan
+    basin: Basin | None = None
+    line: Centreline | None = None
+    below: "Place | None" = None
+
+
+@dataclass
+class Surveyed:
+    """A crossing. One that has no place has the reason among its doubts."""
+
+    xy: Floats
+    doubts: Doubts
+    chainage_m: float = nan
+    snap_m: float = nan
+    number: int = 0
+    place: Place | None = None
+
+
+@dataclass
+class Survey:
+    terrain: Terrain
+    options: Options
+    areas: bool = False
+    basins: bool = False
+    lines: bool = False
+    _found: list[Surveyed] = field(default_factory=list)
+    _places: dict[tuple[int, ...], Place] = field(default_factory=dict)
+    _windows: int = 0
+
+    def of(self, questions: Sequence[Question]) -> list[Surveyed]:
+        self.terrain.answer(questions, self._keep, self._course if self.lines else None)
+        if self.basins and self._windows > 1:
+            _link(list(self._places.values()))
+        return self._found
+
+    def _keep(self, factor: int, drainage: Drainage, crossings: list[Crossing]) -> None:
+        grid, (cells, place_of) = drainage.dem.grid, distinct_cells([one.outlet for one in crossings])
+        places = [Place(centre, _coarse_doubts(drainage, factor)) for centre in grid.centres(cells)]
+        if len(cells) and (self.areas or self.basins):
+            self._windows += 1
+            self._measure(drainage, cells, places)
+        for index, cell in enumerate(cells.tolist()):
+            if self.lines:
+                sample = partial(self.terrain.reader.sample, factor=factor)
+                places[index].line = Centreline.through(drainage, cell, *self._followed_m(drainage, cell), sample)
+            places[index] = self._places.setdefault((factor, *grid.in_whole(cell)), places[index])
+        for one, at in zip(crossings, place_of.tolist(), strict=True):
+            place = places[at] if at >= 0 else None
+            doubts = one.outlet.doubts + (place.doubts if place else Doubts())
+            self._found.append(Surveyed(one.xy, doubts, one.chainage_m, one.outlet.snap_m, one.number, place))
+
+    def _measure(self, drainage: Drainage, cells: Cells, places: list[Place]) -> None:
+        tree = partition(drainage, cells)
+        for place, area_m2, below in zip(places, tree.sums[:, AREA_M2], tree.parent.tolist(), strict=True):
+            place.area_km2, place.below = area_m2 / 1e6, places[below] if below >= 0 else None
+        if self.basins:
+            measured = measure_basins(drainage, tree, self.options.reaches == "equal-length")
+            del tree  # its labels take as much memory as the window
+            for place, basin in zip(places, measured, strict=True):
+                place.basin = basin
+            if self.options.cross_check:
+                self._cross_check(drainage, places)
+
+    def _cross_check(self, drainage: Drainage, places: list[Place]) -> None:
+        engine = "pysheds" if self.options.engine == "fast" else "fast"
+        other, reach_m = self.terrain.routed_by(engine, drainage.dem), CHECK_CELLS * drainage.dem.grid.cell_m
+        outlets = [snap(other, one.centre[0], one.centre[1], reach_m, one.area_km2) for one in places]
+        cells, basin_of = distinct_cells(outlets)
+        checks_km2 = np.append(partition(other, cells).sums[:, AREA_M2] / 1e6, nan)[basin_of]
+        for place, check_km2 in zip(places, checks_km2.tolist(), strict=True):
+            place.check_km2 = check_km2
+            if place.basin and not abs(check_km2 / place.area_km2 - 1) <= ENGINES_APART:
+                found = f"{check_km2:.3f} km²" if check_km2 > 0 else "no stream"
+                doubts = Doubts(
+                    engines_disagree=f"The {engine} engine finds {found} here: look for a flat or a pit near the "
+                    "divide or the crossing."
+                )
+                place.basin = replace(place.basin, doubts=place.basin.doubts + doubts)
+
+    def _followed_m(self, drainage: Drainage, cell: int) -> tuple[float, float]:
+        """The spacing of the sections, and the length of stream to follow each way."""
+        usual_m = cutting.default_spacing_m(float(drainage.rough_area_km2(cell)), drainage.dem.grid.cell_m)
+        spacing_m = self.options.spacing_m or usual_m
+        return spacing_m, max(FOLLOWED_SPACINGS * usual_m, (self.options.sections_each_side + 2) * spacing_m)
+
+    def _course(self, drainage: Drainage, cell: int) -> Indices:
+        return course(drainage, cell, self._followed_m(drainage, cell)[1]).astype(np.int64)
+
+
+def _coarse_doubts(drainage: Drainage, factor: int) -> Doubts:
+    if factor == 1:
+        return Doubts()
+    return Doubts(
+        coarse_dem=f"The basin did not fit in memory, so it was routed and measured on cells of "
+        f"{drainage.dem.grid.cell_m:,.0f} m, {factor} times the DEM's: raise --memory-gb for the full resolution."
+    )
+
+
+def _link(places: list[Place]) -> None:
+    """Across windows, the next place downstream is that of the smallest larger basin around each."""
+    places = sorted(places, key=lambda one: one.area_km2)
+    polygons = [one.basin.polygon if one.basin else None for one in places]
+    outer, inner = shapely.STRtree(shapely.points([one.centre for one in places])).query(polygons, "contains")
+    smallest = np.full(len(places), len(places))
+    np.minimum.at(smallest, inner[outer > inner], outer[outer > inner])
+    for place, at in zip(places, smallest.tolist(), strict=True):
+        place.below = places[at] if at < len(places) else None
