@@ -15,6 +15,7 @@ __all__ = [
     "InputError",
     "OutputError",
     "annual_maxima",
+    "batch",
     "cut_sections",
     "delineate",
     "design_discharge",

@@ -41,7 +41,8 @@ def attention(layers: Mapping[str, Any]) -> list[str]:
             lines += [f"{name} ({term(status)}): {doubts.fields()['message']}"] * bool(doubts)
     if len(lines) > MOST_MESSAGES:
         lines[MOST_MESSAGES:] = [tr("{} more are in the message field.", len(lines) - MOST_MESSAGES)]
-    return [_count(noun, rows), *(tr("{} of them: {}", len(screened), text) for text in screened[:1]), *lines]
+    jobs = [_count(tr("Jobs"), layers["jobs"])] if "jobs" in layers else []
+    return [_count(noun, rows), *jobs, *(tr("{} of them: {}", len(screened), text) for text in screened[:1]), *lines]
 
 
 def _count(noun: str, rows: Any) -> str:

@@ -1,6 +1,6 @@
-"""The core's side of a run from QGIS: one line of JSON in, a line of JSON out for each event.
+"""The core's side of a run from QGIS, or of a batch's job: one line of JSON in, a line of JSON out for each event.
 
-The job is ``{"tool": ..., "options": {...}}``. QGIS closes standard input to cancel, as does its death.
+The job is ``{"tool": ..., "options": {...}}``. The caller closes standard input to cancel, as does its death.
 """
 
 import _thread
@@ -59,7 +59,7 @@ def _perform(tool: str, options: dict[str, Any]) -> dict[str, Any]:
         return {"files": {"report": [str(hydrogis.report(**options))]}}
     layers = getattr(hydrogis, tool).run(options)
     files = {kind: list(map(str, paths)) for kind, paths in layers.files.items()}
-    route = ["hydrogis_route"] if tool == "study" and "hydrogis_route" in layers.annexes else []
+    route = ["hydrogis_route"] if tool in ("study", "batch") and "hydrogis_route" in layers.annexes else []
     with speaking(layers.language):
         return {"layers": list(layers), "route": route, "summary": attention(layers), "files": files}
 

@@ -6,6 +6,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..hydrogis import __version__
 from ..processing_algs.annual_maxima import AnnualMaxima
+from ..processing_algs.batch import Batch
 from ..processing_algs.cut_sections import CutSections
 from ..processing_algs.delineate import Delineate
 from ..processing_algs.design_discharge import DesignDischarge
@@ -28,6 +29,7 @@ from .runtime import PYTHON_SETTING
 
 ALGORITHMS = (
     Study,
+    Batch,
     Report,
     FindCrossings,
     Delineate,

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from . import batch_parameters as b
 from . import discharge_parameters as d
 from . import parameters as p
 from . import rain_parameters as r
@@ -249,6 +250,18 @@ STUDY = _tool(
     ),
 )
 
+_NOT_SHARED = {*b.OF_ONE_JOB, *b.NOT_WRITTEN, "project", "summary_only", "language", *(one.name for one in p.READING)}
+BATCH = _tool(
+    "batch",
+    "Batch of studies",
+    "Study",
+    "Run the whole study for many routes or project files, and merge the results. Each job keeps its own GeoPackage "
+    "in a folder beside the output. A batch that is run again does only the jobs that are unfinished or have changed.",
+    (*b.JOBS, b.SHARED, *(one for one in STUDY.parameters if one.name not in _NOT_SHARED), *b.RUNNING, w.REPORTS),
+    positional=1,
+    layers=(*STUDY.layers, "jobs"),
+)
+
 REPORT = _tool(
     "report",
     "Calculation report",
@@ -260,6 +273,7 @@ REPORT = _tool(
 )
 TOOLS = (
     STUDY,
+    BATCH,
     FIND_CROSSINGS,
     DELINEATE,
     RUNOFF_NUMBER,

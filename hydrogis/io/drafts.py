@@ -60,6 +60,17 @@ def together() -> Iterator[None]:
 
 
 @contextmanager
+def apart() -> Iterator[None]:
+    """What is written inside stays, whatever becomes of the run around it."""
+    token = _run.set(None)  # type: ignore[arg-type]
+    try:
+        with together():
+            yield
+    finally:
+        _run.reset(token)
+
+
+@contextmanager
 def _uninterrupted() -> Iterator[None]:
     """It is too late to cancel once the first file has taken its place."""
     with ExitStack() as stack:

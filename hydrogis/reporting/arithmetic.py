@@ -4,6 +4,7 @@ import ast
 import math
 import operator
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple
@@ -38,13 +39,13 @@ class Step:
     holds: bool = True
 
 
-def figure(value: float, symbol: str = "") -> str:
+def figure(value: float, symbol: str = "", digits: int = DIGITS) -> str:
     """Elevations, whose symbols start with E, are to the millimetre.
 
     >>> figure(0.0329123), figure(29824.82), figure(100.0), figure(446.85123, "E_w"), figure(-0.25)
     ('0.032912', '29825', '100', '446.851', '−0.25')
     """
-    decimals = DIGITS - 1 - math.floor(math.log10(abs(value))) if abs(value) > 1e-9 else 0
+    decimals = digits - 1 - math.floor(math.log10(abs(value))) if abs(value) > 1e-9 else 0
     text = f"{value:z.{LEVEL_DECIMALS if symbol.startswith('E_') else max(decimals, 0)}f}"
     return (text.rstrip("0").rstrip(".") if "." in text else text).replace("-", "−")
 
@@ -76,7 +77,7 @@ class Sheet:
             self.state(label, symbol, stored, unit, holds=False)
         else:
             spans = [*_spans(tree, None), Span(" = ")]
-            spans += [] if isinstance(tree, ast.Name) else [*_spans(tree, self.values), Span(" = ")]
+            spans += [] if isinstance(tree, ast.Name) else [*_spans(tree, self._shown(tree, value)), Span(" = ")]
             self._add(label, symbol, spans, value if stored is None else stored, unit, True)
         return self.values[symbol]
 
@@ -89,6 +90,17 @@ class Sheet:
         if math.isfinite(value):
             result = f"{figure(value, symbol)} {unit}".strip()
             self.steps.append(Step(label, _joined([*_symbol(symbol), Span(" = "), *spans]), result, holds))
+
+    def _shown(self, tree: ast.expr, value: float) -> dict[str, str]:
+        """With more digits, where a difference would lose those that the result needs."""
+        names = [one.id for one in ast.walk(tree) if isinstance(one, ast.Name) and one.id not in _FUNCTIONS]
+        for digits in range(DIGITS, DIGITS + 4):
+            shown = {name: figure(self.values[name], name, digits) for name in names}
+            with suppress(ArithmeticError, ValueError):
+                keyed = _value(tree, {name: float(text.replace("−", "-")) for name, text in shown.items()})
+                if any(name.startswith("E_") for name in names) or math.isclose(keyed, value, rel_tol=AGREEMENT):
+                    break
+        return shown
 
     def _evaluated(self, formula: str) -> float:
         try:
@@ -121,13 +133,13 @@ def _symbol(name: str) -> list[Span]:
     return [Span(letter), Span(index, "sub")]
 
 
-def _spans(node: Any, values: Mapping[str, float] | None, binding: int = 0) -> Iterator[Span]:
+def _spans(node: Any, values: Mapping[str, str] | None, binding: int = 0) -> Iterator[Span]:
     """In symbols, or in ``values``. It is bracketed if it binds less tightly than ``binding``."""
     rank = 4
     if isinstance(node, ast.Name) and values is None:
         inner = _symbol(node.id)
     elif isinstance(node, ast.Name) and values is not None:
-        inner, rank = [Span(figure(values[node.id], node.id))], 0 if values[node.id] < 0 else 4
+        inner, rank = [Span(values[node.id])], 0 if values[node.id].startswith("−") else 4
     elif isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow):
         raised = "".join(one.text for one in _spans(node.right, values)).replace(" ", "")
         inner, rank = [*_spans(node.left, values, 4), Span(raised, "sup")], 3

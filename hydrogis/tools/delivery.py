@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..declarations.model import TARGETS, Tool
 from ..declarations.report_parameters import MOST_IN_FULL
-from ..declarations.tools import STUDY
+from ..declarations.tools import BATCH, STUDY
 from ..io.drafts import replacing, writing
 from ..io.output import check_output, check_target, figure_path, write_output
 from ..io.packages import Package
@@ -47,7 +47,7 @@ class Delivery:
         for target in filter(None, (self.figure, self.export)):
             check_target(target, sources)
         self.reports: list[Path] = []
-        if tool is STUDY:
+        if tool in (STUDY, BATCH):
             beside = self.package and self.package.with_name(f"{self.package.stem}-report.html")
             self.reports = check_reports(options.report or beside or "none", sources)
         self.is_stored = bool(self.package or self.reports)
@@ -104,6 +104,7 @@ class Delivery:
         from .reporting import write_reports
 
         options = Options(**vars(self.options))
+        options.summary_only = self.tool is BATCH or options.summary_only
         if options.report is None and not options.summary_only and len(package.layers["crossings"]) > MOST_IN_FULL:
             log.info(
                 f"With over {MOST_IN_FULL} crossings the report is a summary: ask for it with --report to get it all."

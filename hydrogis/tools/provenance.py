@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +13,16 @@ import pandas as pd
 from rasterio.io import DatasetReader
 
 from .. import __version__
+from ..declarations.batch_parameters import JOBS
 from ..declarations.model import SOURCES, TARGETS, Kind, Parameter, Tool
+from ..errors import InputError
 from ..io.checksums import Checksum, checksums
 from ..io.copies import copy_of_file, copy_of_frame
 from ..io.mosaics import tiles_in
 from ..io.packages import FORMAT_VERSION
 from ..io.records import listed_files
 from ..io.settings import as_crs
-from ..io.sources import Source, locate, relative_name
+from ..io.sources import Source, expanded, locate, relative_name
 from ..progress import log
 from ..runs import Input, Run
 from ..text import listed
@@ -34,14 +37,25 @@ def inputs_of(tool: Tool, options: Options) -> dict[Parameter, list[Any]]:
     for parameter in tool.parameters:
         value = getattr(options, parameter.name)
         if parameter.kind in SOURCES and value is not None and not parameter.takes_as_number(value):
-            values = {Kind.FILES: listed_files, Kind.RASTER: tiles_in}.get(parameter.kind, lambda one: [one])(value)
             found[parameter] = [
                 one
                 if isinstance(one, pd.DataFrame | gpd.GeoSeries)
                 else locate(one.name if isinstance(one, DatasetReader) else one)
-                for one in values
+                for one in _each(parameter, value)
             ]
     return found
+
+
+def _each(parameter: Parameter, value: Any) -> list[Any]:
+    if parameter in JOBS:
+        return expanded(value, partial(_jobs_in, parameter))
+    return {Kind.FILES: listed_files, Kind.RASTER: tiles_in}.get(parameter.kind, lambda one: [one])(value)
+
+
+def _jobs_in(parameter: Parameter, folder: Path) -> list[Path]:
+    if parameter.kind is Kind.FILES:
+        raise InputError(f"{folder} is a folder: name the project files, or give a pattern such as */study.toml.")
+    return [folder]  # a geodatabase, or a folder of shapefiles
 
 
 @dataclass

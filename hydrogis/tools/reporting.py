@@ -21,7 +21,7 @@ _CHAIN = (
     tools.FIND_CROSSINGS, tools.DELINEATE, tools.RUNOFF_NUMBER, tools.DESIGN_DISCHARGE, tools.CUT_SECTIONS,
     tools.WATER_PROFILE, tools.SCOUR,
 )  # fmt: skip
-_STAGE_OF_TOOL = {"study": 0, **{tool.name: stage for stage, tool in enumerate(_CHAIN)}}
+_STAGE_OF_TOOL = {"study": 0, "batch": 0, **{tool.name: stage for stage, tool in enumerate(_CHAIN)}}
 _STAGE_OF_LAYER = {name: stage for stage, tool in reversed(list(enumerate(_CHAIN))) for name in tool.layers}
 _LAYERS_OF = {tool.name: tool.layers for tool in tools.TOOLS}
 _KNOWN = tuple(dict.fromkeys([*(name for names in _LAYERS_OF.values() for name in names), *tools.ANNEXES]))
@@ -43,6 +43,8 @@ def write_reports(package: Path, paths: Sequence[Path], options: Options, name: 
     stale = [name for name in stale if name not in tools.ANNEXES]
     if stale:
         log.warning(f"The report leaves out {listed(stale)}, which a later run has outdated.")
+    if "jobs" in current:  # each job's own GeoPackage holds its calculation
+        options = Options(**vars(options) | {"summary_only": True})
     live = [run for run in runs if set(run.layers) & set(current)]
     study = Study(Stored(current, cache(partial(read_result, package))), name or package.name, live, stale, options)
     for path in paths:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..declarations.model import Tool
 from ..declarations.parameters import READING
-from ..declarations.tools import ANNEXES
+from ..declarations.tools import ANNEXES, STUDY
 from ..errors import InputError
 from ..io.drafts import together
 from ..io.project import read_project
@@ -72,7 +72,7 @@ def public(tool: Tool, main_table_only: bool = False) -> Callable[[Callable[[Opt
 def _run(tool: Tool, job: Callable[[Options], Layers], given: Mapping[str, Any]) -> Layers:
     given, checksums = {name: value for name, value in given.items() if value is not None}, dict[Path, str]()
     with in_language(given.get("language")):
-        if "project" in given:
+        if "project" in given and tool is STUDY:
             stored, checksums = read_project(given["project"])
             given = stored | given
         options = options_of(tool, given)
@@ -83,11 +83,11 @@ def _run(tool: Tool, job: Callable[[Options], Layers], given: Mapping[str, Any])
         together(),
     ):
         delivery = Delivery(tool, options, given.get("output"), checksums)
-        options.is_stored = delivery.is_stored
+        options.is_stored, options.given = delivery.is_stored, given
         try:
             layers = job(options)
         except MemoryError:
-            raise InputError("The data do not fit in memory: clip the DEM and the maps to the basins.") from None
+            raise InputError("The data do not fit in memory: close other programs, or lower --memory-gb.") from None
         annexes = {name: layers.pop(name) for name in ANNEXES if name in layers}
         _retell(layers)
         layers.language, layers.annexes = spoken(), tuple(annexes)

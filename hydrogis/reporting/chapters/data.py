@@ -80,6 +80,8 @@ def parameter_rows(run: Run) -> list[Row]:
         if value is not None and not is_file and name not in _OF_REPORT:
             values = value if isinstance(value, list) else [value]
             is_default = one.default in (value, tuple(values))
+            if is_default and run.tool == "batch":  # a job's project file may have set it
+                continue
             text = ", ".join(_setting(one, each) for each in values)
             unit = "m³/s" if one.or_number else tr(one.unit)
             rows.append(

@@ -86,6 +86,8 @@ def _sortable(table: Table) -> Table:
 
 
 def _cautions(study: Study) -> Iterator[str]:
+    if "jobs" in study.tables and (failed := list((jobs := study.tables["jobs"])["job"][jobs["status"] == "failed"])):
+        yield tr("These jobs failed, and their crossings are missing here: {}.", ", ".join(failed))
     if screened := sum(one["basis"] == "screening" for one in study.crossings):
         yield tr(
             "Crossings whose levels, scour and burial depth are screening values: {}. Their sections come from the "

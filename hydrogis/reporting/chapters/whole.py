@@ -12,7 +12,7 @@ from ..document import Block, Document, Facts, Figures, Heading, Items, Table, W
 from ..maps import Maps
 from ..pictures import Painter
 from ..study import Crossing, Study
-from . import basin, data, discharge, methods, rain, river, structures, summary
+from . import basin, data, discharge, jobs, methods, rain, river, structures, summary
 
 _CHIEF = "design_method return_period design_q_m3s water_level_m scour_m pipe_top_level_m burial_depth_m basis"
 
@@ -25,7 +25,10 @@ def document_of(study: Study) -> Document:
 
 def _document(study: Study) -> Document:
     options, maps, last = study.options, Maps(study), study.runs[-1] if study.runs else None
+    chapters: Iterable[Iterator[Block]]
     chapters = summary.chapter(study, maps), data.chapter(study), methods.chapter(study), rain.chapter(study)
+    if is_batch := "jobs" in study.tables:
+        chapters = summary.chapter(study, maps), jobs.chapter(study), data.chapter(study)
     blocks = list(_drawn(chain(*chapters), painter := Painter()))
     if study.crossings and not options.summary_only:
         blocks.append(Heading(1, tr("Calculation of each crossing"), on_new_page=True))
@@ -33,7 +36,7 @@ def _document(study: Study) -> Document:
             if place % 10 == 0:
                 progress(96 + 3 * place / len(study.crossings), "Working out each crossing for the report")
             blocks += _drawn(_crossing(study, crossing, maps, on_new_page=place > 0), painter)
-    blocks += structures.chapter(study)
+    blocks += [] if is_batch else structures.chapter(study)
     blocks = [one for one in blocks if not _is_empty(one)]
     _number(blocks)
     if not all(step.holds for one in blocks if isinstance(one, Working) for step in one.steps):

@@ -1,0 +1,89 @@
+"""``batch``: many studies, merged."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack, closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import pandas as pd
+
+from ..declarations.tools import BATCH
+from ..errors import InputError
+from ..io.drafts import writing
+from ..io.jobs import Job, Outcome
+from ..io.machines import on_cluster, on_this_machine
+from ..io.results import read_result
+from ..language.messages import told
+from ..progress import log, progress
+from .batch_jobs import Planner
+from .merging import merged
+from .running import Layers, Options, public, table_of
+
+_COLUMNS = {
+    **dict.fromkeys(("job", "status"), object),
+    **dict.fromkeys(("n_crossings", "n_check", "n_failed"), "Int64"),
+    **dict.fromkeys(("job_file", "job_crs", "message"), object),
+}
+
+
+@public(BATCH)
+def batch(options: Options) -> Layers:
+    with ExitStack() as stack:
+        if (output := options.given.get("output")) is not None:
+            output = Path(output).expanduser().resolve()
+            folder = output.with_name(f"{output.stem}-jobs")
+        elif options.scheduler:
+            raise InputError("--scheduler needs an output, in a folder that the workers share: give --output.")
+        else:
+            folder = Path(stack.enter_context(TemporaryDirectory())).resolve()
+        planned = Planner(options, folder).jobs()
+        jobs = {one.name: one.job for one in planned if one.job}
+        with writing(folder):
+            if jobs:
+                folder.mkdir(parents=True, exist_ok=True)
+        done = _performed(jobs, options)
+        outcomes = {one.name: done.get(one.name) or Outcome(problem=one.problem) for one in planned}
+        return _layers(jobs, outcomes, is_kept=output is not None)
+
+
+def _performed(jobs: Mapping[str, Job], options: Options) -> dict[str, Outcome]:
+    done = {name: outcome for name, job in jobs.items() if (outcome := job.finished())}
+    if done:
+        log.info(f"Jobs that an earlier run finished: {len(done)} of {len(jobs)}.")
+    if not (rest := {name: job for name, job in jobs.items() if name not in done}):
+        return done
+    workers = options.workers and int(options.workers)
+    progress(5, f"Jobs finished: {len(done)} of {len(jobs)}")
+    finishing: Any = on_cluster(rest, options.scheduler) if options.scheduler else on_this_machine(rest, workers)
+    with closing(finishing):
+        for name, outcome in finishing:
+            done[name] = outcome
+            progress(5 + 85 * len(done) / len(jobs), f"Jobs finished: {len(done)} of {len(jobs)}")
+    return done
+
+
+def _layers(jobs: Mapping[str, Job], outcomes: Mapping[str, Outcome], is_kept: bool) -> Layers:
+    if all(one.problem for one in outcomes.values()):
+        name, first = next(iter(outcomes.items()))
+        raise InputError(f"No job could be run. The first is {name}. {told(first.problem)}")
+    frames: dict[str, dict[str, pd.DataFrame]] = {layer: {} for layer in (*BATCH.layers, "hydrogis_route")}
+    rows = []
+    for name, outcome in outcomes.items():
+        for layer in outcome.layers:
+            frames[layer][name] = read_result(jobs[name].output, layer)
+        row: dict[str, Any] = {"job": name, "message": " | ".join(filter(None, [outcome.problem, *outcome.warnings]))}
+        if outcome.problem:
+            log.warning(f"The job {name} failed, and its crossings are missing. {told(outcome.problem)}")
+            rows.append(row | {"status": "failed"})
+            continue
+        crossings, path = frames["crossings"][name], jobs[name].output
+        check, failed = (int((crossings["status"] == one).sum()) for one in ("check", "failed"))
+        row |= {"status": "check" if check or failed or outcome.warnings else "ok", "n_crossings": len(crossings)}
+        row |= {"n_check": check, "n_failed": failed, "job_crs": crossings.crs.name}
+        rows.append(row | {"job_file": f"{path.parent.name}/{path.name}" if is_kept else None})
+    if warned := sum(bool(one.warnings) for one in outcomes.values()):
+        log.warning(f"Jobs with warnings: {warned}. The table of jobs has them.")
+    first_crs, *others = (one.crs for one in frames["crossings"].values())
+    crs = first_crs if all(first_crs.equals(one) for one in others) else "EPSG:4326"
+    return Layers({layer: merged(own, crs) for layer, own in frames.items() if own}, jobs=table_of(rows, _COLUMNS))

@@ -1,0 +1,125 @@
+"""From a batch's options to its jobs, each with a name and the key of all that its result depends on."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from ..declarations.batch_parameters import NOT_WRITTEN, OF_ONE_JOB
+from ..declarations.tools import BATCH, STUDY
+from ..errors import InputError
+from ..io.beds import read_beds
+from ..io.cache import key_of
+from ..io.cells import as_text
+from ..io.checksums import Checksum
+from ..io.drafts import apart
+from ..io.floods import EVERY
+from ..io.jobs import Job
+from ..io.project import read_project
+from ..io.sources import Source
+from ..io.vectors import name_of, read_layer
+from ..language.catalogue import spoken
+from ..text import fold, listed
+from .options import Options, options_of
+from .provenance import Provenance, inputs_of
+
+_OF_STUDY = {one.name for one in STUDY.parameters} - {"project", *NOT_WRITTEN}
+NAME_LETTERS = 60  # in a file's name
+
+
+@dataclass
+class Planned:
+    """A job, or why there is none."""
+
+    name: str
+    job: Job | None = None
+    problem: str = ""
+
+
+@dataclass
+class Planner:
+    options: Options
+    folder: Path
+    _sums: dict[Path, list[Checksum]] = field(default_factory=dict)  # so that a shared input is read once
+
+    def jobs(self) -> list[Planned]:
+        options, inputs = self.options, {one.name: values for one, values in inputs_of(BATCH, self.options).items()}
+        if not inputs.keys() & {"projects", "routes"}:
+            raise InputError("A batch needs jobs: give --projects, --routes or both.")
+        if options.route_field and "routes" not in inputs:
+            raise InputError("--route-field names a field of the routes: give --routes.")
+        given = {name: value for name, value in options.given.items() if name in _OF_STUDY} | {"language": spoken()}
+        shared = {} if options.project is None else read_project(options.project)[0]
+        shared = {name: value for name, value in shared.items() if name not in OF_ONE_JOB}
+        found = [*_projects(inputs.get("projects", [])), *_routes(inputs.get("routes", []), options.route_field)]
+        bed = given.get("bed", shared.get("bed"))
+        if bed is not None and "routes" in inputs and len(found) > 1 and read_beds(bed).keys() - {EVERY}:
+            raise InputError(
+                "The bed names crossings, but every route has its own C-001: give a bed for all of them, or a project "
+                "file for each route."
+            )
+        names = _distinct([name for name, _ in found], "{} ({})")
+        stems = _distinct([re.sub(r"[^\w-]+", "_", name)[:NAME_LETTERS] for name in names], "{}-{}")
+        return [
+            self._planned(name, stem, shared, own, given)
+            for name, stem, (_, own) in zip(names, stems, found, strict=True)
+        ]
+
+    def _planned(self, name: str, stem: str, shared: dict[str, Any], own: Any, given: dict[str, Any]) -> Planned:
+        try:
+            stored, earlier = read_project(own) if isinstance(own, Path) else (own, {})
+            options = options_of(STUDY, {k: v for k, v in (shared | stored | given).items() if k in _OF_STUDY})
+            provenance = Provenance(STUDY, options, self.folder, inputs_of(STUDY, options), self._sums)
+        except InputError as error:
+            return Planned(name, problem=str(error))
+        provenance.warn_of_changes(earlier, None)
+        with apart():  # the copies must outlast a batch that is interrupted
+            provenance.keep_copies(self.folder / "inputs", list(map(Path, self.options.given.get("fleeting", ()))))
+        run = provenance.run([])
+        # A sample of a large file may miss an edit, which its time then shows.
+        times = [(self.folder / one.file).stat().st_mtime_ns for one in run.inputs if one.is_sampled]
+        settings = run.parameters | {"output": f"job-{stem}.gpkg", "figure": "none", "report": "none"}
+        return Planned(name, Job(str(self.folder), settings, key_of(settings, run.inputs, times), key_of()))
+
+
+def _projects(sources: list[Source]) -> Iterator[tuple[str, Path]]:
+    """Files that share a name, as study.toml does, are called after their folders."""
+    stems = Counter(one.path.stem for one in sources)
+    for path in (one.path for one in sources):
+        yield path.stem if stems[path.stem] == 1 else path.resolve().parent.name, path
+
+
+def _routes(values: list[Any], wanted: str | None) -> Iterator[tuple[str, dict[str, Any]]]:
+    for value in values:
+        name, value = (value.layer or value.path.stem, str(value)) if isinstance(value, Source) else ("route", value)
+        if not wanted:
+            yield name, {"route": value}
+            continue
+        frame, name = read_layer(value, "route", "LineString"), name_of(value, "route")
+        fields = [one for one in frame.columns if one != "geometry"]
+        if (
+            column := next((one for one in (wanted, *fields) if one in fields and fold(one) == fold(wanted)), None)
+        ) is None:
+            raise InputError(f"{name} has no field {wanted} to name its routes: choose from {listed(fields)}.")
+        labels = frame[column].map(as_text)
+        if not len(labels) or not labels.all():
+            raise InputError(f"{name} has no lines, or some with no {column}: give each the name of its route.")
+        for label, lines in frame.groupby(labels.to_numpy(), sort=False):
+            yield str(label), {"route": lines[["geometry"]]}
+
+
+def _distinct(names: list[str], numbered: str) -> list[str]:
+    """Whatever their case, which some file systems ignore.
+
+    >>> _distinct(["a", "A", "A-2", "b"], "{}-{}")
+    ['a', 'A-2', 'A-2-2', 'b']
+    """
+    taken: dict[str, str] = {}
+    for name in names:
+        options = (numbered.format(name, number) if number > 1 else name for number in count(1))
+        free = next(one for one in options if one.casefold() not in taken)
+        taken[free.casefold()] = free
+    return list(taken.values())
