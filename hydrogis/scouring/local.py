@@ -3,7 +3,7 @@
 from functools import partial
 from math import log10, nan, sqrt
 
-from scipy.optimize import brentq
+import scipy  # which loads its slow parts on first use
 
 from ..hydraulics.sections import G
 from . import abutments, bends, piers, pipes
@@ -24,7 +24,7 @@ def stable_slope(q_m3s: float, width_m: float, side_slope: float, d90_m: float, 
 
     if not surplus_m3s(1e-6) < 0 < surplus_m3s(1000):
         raise Lacking("a q_m3s that its width_m can carry")
-    return shear_m / area_and_radius(brentq(surplus_m3s, 1e-6, 1000))[1]
+    return shear_m / area_and_radius(scipy.optimize.brentq(surplus_m3s, 1e-6, 1000))[1]
 
 
 def degradation(

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from math import inf, sqrt
 
 import numpy as np
-from scipy import special, stats
+import scipy  # which loads its slow parts on first use
+from scipy import special
 
 from ..doubts import Doubts
 from ..text import listed
@@ -82,7 +83,7 @@ def _runs(x: Floats) -> float:
 
 def _student(first: Floats, second: Floats) -> float:
     summaries = ((part.mean(), part.std(ddof=1), len(part)) for part in (first, second))
-    return float(stats.ttest_ind_from_stats(*(figure for summary in summaries for figure in summary)).statistic)
+    return float(scipy.stats.ttest_ind_from_stats(*(figure for summary in summaries for figure in summary)).statistic)
 
 
 def _cramer(x: Floats, share: float) -> float:
@@ -93,7 +94,7 @@ def _cramer(x: Floats, share: float) -> float:
 
 
 def _spearman(x: Floats) -> float:
-    rho = float(stats.spearmanr(np.arange(len(x)), x).statistic)
+    rho = float(scipy.stats.spearmanr(np.arange(len(x)), x).statistic)
     return rho * sqrt((len(x) - 2) / (1 - rho**2)) if abs(rho) < 1 else rho * inf
 
 

@@ -3,7 +3,8 @@
 from math import nan
 
 import numpy as np
-from scipy import optimize, special, stats
+import scipy  # which loads its slow parts on first use
+from scipy import special
 
 from .moments import l_moments
 from .records import Floats
@@ -17,7 +18,7 @@ def discordancy(ratios: Floats) -> tuple[Floats, float]:
     count, centred = len(ratios), ratios - ratios.mean(axis=0)
     if count < FEWEST_FOR_DISCORDANCY:
         return np.full(count, nan), nan
-    z = stats.f.isf(0.1 / count, 3, count - 4)
+    z = scipy.stats.f.isf(0.1 / count, 3, count - 4)
     distance = count / 3 * np.einsum("ij,jk,ik->i", centred, np.linalg.pinv(centred.T @ centred), centred)
     return distance, min(float((count - 1) * z / (count - 4 + 3 * z)), 3.0)
 
@@ -39,7 +40,7 @@ def kappa(l_cv: float, t3: float, t4: float) -> tuple[float, float, float, float
     k, h = -t3 or 1e-6, -1.0
     if t4 < (1 + 5 * t3**2) / 6:
         with np.errstate(all="ignore"):
-            k, h = optimize.least_squares(misfit, [0.05, 0.1], bounds=([-0.99, -1], [10, 10])).x
+            k, h = scipy.optimize.least_squares(misfit, [0.05, 0.1], bounds=([-0.99, -1], [10, 10])).x
     g1, g2, _, _ = _kappa_terms(k, h)
     scale = l_cv * k / (g1 - g2)
     return 1 - scale * (1 - g1) / k, scale, k, h
@@ -86,11 +87,16 @@ def regional_cv(counts: Floats, cvs: Floats) -> float:
 
 def langbein_limit(n_stations: int) -> int:
     """How many stations may fall outside their limits by chance, at 5 %."""
-    return int(stats.binom.ppf(0.95, n_stations, 0.05))
+    return int(scipy.stats.binom.ppf(0.95, n_stations, 0.05))
 
 
 def fisher(counts: Floats, cvs: Floats) -> tuple[np.ndarray, np.ndarray, Floats, Floats]:
     """For each pair: the station with the larger Cv, the other, (Cv₁/Cv₂)², and the F that 10 % exceed."""
     first, second = np.triu_indices(len(cvs), 1)
     larger, smaller = np.where(cvs[first] >= cvs[second], [first, second], [second, first])
-    return larger, smaller, (cvs[larger] / cvs[smaller]) ** 2, stats.f.isf(0.1, counts[larger] - 1, counts[smaller] - 1)
+    return (
+        larger,
+        smaller,
+        (cvs[larger] / cvs[smaller]) ** 2,
+        scipy.stats.f.isf(0.1, counts[larger] - 1, counts[smaller] - 1),
+    )

@@ -4,7 +4,8 @@ A shape is read from a fine table of its exact skew or L-skew, not from an appro
 """
 
 import numpy as np
-from scipy import integrate, special, stats
+import scipy  # which loads its slow parts on first use
+from scipy import special
 
 from .gumbel import Parameters, variate
 from .moments import deviation, l_moments, mean, skew
@@ -56,7 +57,8 @@ def lognormal3_quantile(probability: Floats, median: Floats, scale: Floats, shap
 
 
 _SIGMAS = np.linspace(1e-9, 4, _STEPS)
-_AREAS = integrate.cumulative_trapezoid(special.erf(_SIGMAS / 12**0.5) * np.exp(-(_SIGMAS**2) / 4), _SIGMAS, initial=0)
+_HEIGHTS = special.erf(_SIGMAS / 12**0.5) * np.exp(-(_SIGMAS**2) / 4)
+_AREAS = np.append(0, np.cumsum(np.diff(_SIGMAS) * (_HEIGHTS[1:] + _HEIGHTS[:-1]) / 2))
 _LOGNORMAL_L_SKEWS = 3 / np.sqrt(np.pi) * _AREAS / special.erf(_SIGMAS / 2)
 
 
@@ -77,7 +79,7 @@ def lognormal3_by_l_moments(x: Floats) -> Parameters:
 
 
 def pearson3_quantile(probability: Floats, middle: Floats, spread: Floats, skewness: Floats) -> Floats:
-    return middle + spread * stats.pearson3.ppf(probability, np.nan_to_num(skewness)) + 0 * skewness
+    return middle + spread * scipy.stats.pearson3.ppf(probability, np.nan_to_num(skewness)) + 0 * skewness
 
 
 _ALPHAS = np.geomspace(1e6, 0.01, 4 * _STEPS)

@@ -16,7 +16,8 @@ def coarsened(z: Elevations, factor: int) -> tuple[Elevations, Elevations]:
             least, total, count = np.inf, 0.0, 0
             for down in range(row * factor, min((row + 1) * factor, z.shape[0])):
                 for across in range(column * factor, min((column + 1) * factor, z.shape[1])):
-                    if (value := z[down, across]) == value:
+                    value = z[down, across]
+                    if not np.isnan(value):
                         least, total, count = min(least, value), total + value, count + 1
             lowest[row, column], means[row, column] = (least, total / count) if count else (np.nan, np.nan)
     return lowest, means

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import kernel
+from ..compiled import helper, kernel
 from .boxes import Box
 from .d8 import Directions, Offsets
 from .streams import Drainage
@@ -28,20 +28,25 @@ def _bound(direction: Directions, offsets: Offsets, upstream_first: Offsets, n_c
     done, stack = np.zeros(len(direction), np.int32), np.empty(n_cells + 8, np.int32)
     for own in range(len(upstream_first)):
         stack[0], depth = upstream_first[own], 1
-        top, left, bottom, right = len(direction), len(direction), 0, 0
+        box = sides[own]
+        box[0], box[1], box[2], box[3] = len(direction), len(direction), 0, 0
         while depth:
             depth -= 1
-            cell = np.uint32(stack[depth])
-            if earlier := done[cell]:
-                top, left = min(top, sides[earlier - 1, 0]), min(left, sides[earlier - 1, 1])
-                bottom, right = max(bottom, sides[earlier - 1, 2]), max(right, sides[earlier - 1, 3])
+            cell = np.int64(stack[depth])
+            earlier = done[cell] - 1
+            if earlier >= 0:
+                _widen(box, sides[earlier, 0], sides[earlier, 1])
+                _widen(box, sides[earlier, 2], sides[earlier, 3])
                 continue
-            row = int(np.int64(cell // np.uint32(offsets[1])))
-            column = cell - row * offsets[1]
-            top, left, bottom, right = min(top, row), min(left, column), max(bottom, row), max(right, column)
+            row = np.int64(np.uint32(cell) // np.uint32(offsets[1]))
+            _widen(box, row, cell - row * offsets[1])
             for k in range(8):
                 other = np.uint32(cell + offsets[k])
                 stack[np.uint32(depth)] = other
                 depth += direction[other] == k ^ 2
-        sides[own, 0], sides[own, 1], sides[own, 2], sides[own, 3] = top, left, bottom, right
         done[upstream_first[own]] = own + 1
+
+
+@helper
+def _widen(box: Offsets, row: np.int64, column: np.int64) -> None:
+    box[0], box[1], box[2], box[3] = min(box[0], row), min(box[1], column), max(box[2], row), max(box[3], column)

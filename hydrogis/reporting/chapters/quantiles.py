@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special, stats
+import scipy  # which loads its slow parts on first use
+from scipy import special
 
 from ...language.catalogue import tr
 from ...stats.distributions import DISTRIBUTIONS
@@ -64,7 +65,7 @@ class Fit:
             sheet.state(
                 tr("Frequency factor for this skew, from its table"),
                 "K",
-                stats.pearson3.ppf(probability, self.values["γ"]),
+                scipy.stats.pearson3.ppf(probability, self.values["γ"]),
             )
         if "G" in symbols:
             sheet.state(

@@ -13,6 +13,7 @@ from ..document import Block, Figures, Heading, Paragraph
 from ..panels import Panel
 from ..rain_figures import draw_laws
 from ..study import Study
+from . import records
 
 MOST_RATIOS, MOST_CURVES, DURATIONS_DOWN = 3, 12, 7
 _STATIONS = (
@@ -38,8 +39,6 @@ _OF_REGION = {
 def chapter(study: Study) -> Iterator[Block]:
     opening, stations = list(_sources(study)), list[Block]()
     if study.has("stations") and not study.options.summary_only:
-        from . import records  # scipy.stats is slow to import
-
         stations = [*records.fit_table(study.records("fits", records.REGION, "station"), ""), *records.sections(study)]
     if opening or stations:
         yield Heading(1, tr("Rain analysis") if study.record_unit or study.crossings else tr("Analysis of the records"))
