@@ -30,6 +30,7 @@ benchmark: .venv/benchmarks.installed
 	$(BIN)/python benchmarks/rain.py
 	$(BIN)/python benchmarks/river.py
 	$(BIN)/python benchmarks/report.py
+	$(BIN)/python benchmarks/scale.py
 
 .venv/%.installed: pyproject.toml
 	$(PYTHON) -m venv .venv

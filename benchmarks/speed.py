@@ -52,7 +52,8 @@ def write_crossings(dem: Path, counts: tuple[int, ...]) -> dict[int, Path]:
 
 def delineate(dem: Path, crossings: Path) -> tuple[float, float]:
     """The shortest of three runs, each to a new GeoPackage, and the largest peak."""
-    command = [*HYDROGIS, "delineate", "--quiet", "--dem", str(dem), "--crossings", str(crossings), "--output"]
+    command = [*HYDROGIS, "delineate", "--quiet", "--cache-gb", "0", "--dem", str(dem), "--crossings", str(crossings)]
+    command.append("--output")
     times_s, peaks = zip(*(process([*command, f"{crossings}.{run}.gpkg"]) for run in range(3)), strict=True)
     return min(times_s), max(peaks)
 
@@ -83,7 +84,9 @@ def main(side: int) -> None:
         columns = {kind: compare(dem, side * side) for kind, dem in write_terrains(folder, side).items()}
         click.echo(pd.DataFrame(columns).to_string())
         demo = [*HYDROGIS, "demo", "--quiet", "--output", name]
-        cold_s, warm_s = (process(demo, NUMBA_CACHE_DIR=str(folder / "cache"))[0] for _ in range(2))
+        cold_s, warm_s = (
+            process(demo, NUMBA_CACHE_DIR=str(folder / "compiled"), HYDROGIS_CACHE=str(folder / run))[0] for run in "ab"
+        )
         click.echo(f"First-use compilation (under 25 s): {cold_s - warm_s:.1f} s")
         click.echo(f"--help (under 0.5 s): {process([*HYDROGIS, '--help'])[0]:.2f} s")
 

@@ -18,7 +18,6 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from ..geodesy import equal_area_plane, transformer
-from ..progress import log
 from .maps import ClassGrid, ClassRaster, Geometries, Zones, crossed, tiles, valid_polygons
 
 Shares = dict[tuple[int, ...], float]
@@ -29,6 +28,7 @@ _NEGLIGIBLE = 1e-7  # share of a piece
 class Overlay:
     areas_km2: NDArray[np.float64]
     shares: list[Shares]  # for each basin, by the code on each map
+    overlaps_m2: list[float]  # for each map, where its polygons lie on one another
 
 
 def overlay(basins: Geometries, crs: CRS, maps: list[Zones | ClassRaster]) -> Overlay:
@@ -37,9 +37,10 @@ def overlay(basins: Geometries, crs: CRS, maps: list[Zones | ClassRaster]) -> Ov
     pieces, parent = _disjoint(basins)
     pieces = _moved(pieces, crs, plane)
     owner, codes = np.arange(len(basins)), np.zeros((len(basins), len(maps)), dtype=np.int64)
+    overlaps_m2 = [0.0] * len(maps)
     for place, zones in enumerate(maps):
         if isinstance(zones, Zones):
-            pieces, source, found = _split(pieces, zones, plane)
+            pieces, source, found, overlaps_m2[place] = _split(pieces, zones, plane)
             owner, codes = owner[source], codes[source]
             codes[:, place] = found
     areas_m2 = shapely.area(pieces)
@@ -49,7 +50,7 @@ def overlay(basins: Geometries, crs: CRS, maps: list[Zones | ClassRaster]) -> Ov
         )
         owner, codes = owner[source], codes[source]
         codes[:, list(rasters)] = found
-    return _add_up(basins, parent, owner, codes, areas_m2)
+    return Overlay(*_add_up(basins, parent, owner, codes, areas_m2), overlaps_m2)
 
 
 def _on_rasters(pieces: Geometries, plane: CRS, rasters: list[ClassRaster]) -> Iterator[tuple[NDArray, ...]]:
@@ -90,8 +91,8 @@ def _disjoint(basins: Geometries) -> tuple[Geometries, NDArray[np.int64]]:
     return pieces, parent
 
 
-def _split(pieces: Geometries, zones: Zones, plane: CRS) -> tuple[Geometries, NDArray[np.int64], NDArray[np.int64]]:
-    """The parts of the pieces, with the piece and the code of each."""
+def _split(pieces: Geometries, zones: Zones, plane: CRS) -> tuple[Geometries, NDArray, NDArray, float]:
+    """The parts of the pieces, with the piece and the code of each; and the area on which zones overlap."""
     box = shapely.box(*shapely.total_bounds(pieces)).buffer(100, join_style="mitre")
     box = _moved(np.array([box]), plane, zones.crs)[0]
     near = shapely.STRtree(zones.polygons).query(box)
@@ -105,7 +106,11 @@ def _split(pieces: Geometries, zones: Zones, plane: CRS) -> tuple[Geometries, ND
     for index, piece in enumerate(pieces):
         hits = tree.query(piece, predicate="intersects")
         hits = hits[np.lexsort((near[hits], sizes[hits]))]
-        parts = valid_polygons(shapely.intersection(polygons[hits], piece))
+        parts = polygons[hits]
+        shapely.prepare(piece)
+        cut = ~shapely.contains_properly(piece, parts)
+        parts[cut] = valid_polygons(shapely.intersection(parts[cut], piece))
+        shapely.destroy_prepared(piece)
         covered = shapely.union_all(parts)
         if (excess_m2 := shapely.area(parts).sum() - covered.area) > 1e-4 * piece.area:
             overlap_m2 += excess_m2
@@ -113,10 +118,8 @@ def _split(pieces: Geometries, zones: Zones, plane: CRS) -> tuple[Geometries, ND
         found += zip(parts, [index] * len(parts), zones.codes[near[hits]], strict=True)
         if covered.area < (1 - _NEGLIGIBLE) * piece.area:
             found.append((shapely.difference(piece, covered) if len(parts) else piece, index, 0))
-    if overlap_m2:
-        log.warning(f"Polygons of {zones.name} overlap on {overlap_m2 / 1e4:.3g} ha: the smaller one counts there.")
     parts, source, codes = map(np.array, zip(*(one for one in found if one[0].area > 0), strict=True))
-    return parts, source, codes
+    return parts, source, codes, float(overlap_m2)
 
 
 def _without_overlaps(parts: Geometries) -> Geometries:
@@ -163,7 +166,9 @@ def _count(pieces: Geometries, grid: ClassGrid, plane: CRS) -> tuple[NDArray, ND
     return (owners, np.concatenate(codes).astype(np.int64), np.concatenate(fractions))
 
 
-def _add_up(basins: Geometries, parent: NDArray, owner: NDArray, codes: NDArray, areas_m2: NDArray) -> Overlay:
+def _add_up(
+    basins: Geometries, parent: NDArray, owner: NDArray, codes: NDArray, areas_m2: NDArray
+) -> tuple[NDArray, list[Shares]]:
     sums: list[defaultdict[tuple[int, ...], float]] = [defaultdict(float) for _ in basins]
     for index, key, area_m2 in zip(owner.tolist(), codes.tolist(), areas_m2.tolist(), strict=True):
         sums[index][tuple(key)] += area_m2
@@ -176,4 +181,4 @@ def _add_up(basins: Geometries, parent: NDArray, owner: NDArray, codes: NDArray,
         {key: area_m2 / total_m2 for key, area_m2 in areas.items() if area_m2 > _NEGLIGIBLE * total_m2}
         for areas, total_m2 in zip(sums, totals_m2, strict=True)
     ]
-    return Overlay(totals_m2 / 1e6, shares)
+    return totals_m2 / 1e6, shares

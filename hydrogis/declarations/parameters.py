@@ -46,7 +46,7 @@ CACHE = Parameter(
     "cache_gb",
     Kind.NUMBER,
     "Size of the cache",
-    "It keeps the routing and the overlay for the next run. 0 turns it off.",
+    "It keeps the routing, the basins and the overlay for the next run. 0 turns it off.",
     4.0,
     "GB",
     minimum=0,

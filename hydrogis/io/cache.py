@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 import platformdirs
+import shapely
 from numpy.typing import NDArray
 
 from ..compiled import in_parallel
@@ -26,10 +27,12 @@ _PREFIX = "hydrogis-"  # nothing else in the folder is ever removed
 
 
 def key_of(*parts: Any) -> str:
-    """Of arrays, of what has an exact ``repr``, and of our own code."""
+    """Of arrays of numbers or geometries, of what has an exact ``repr``, and of our own code."""
     digest = hashlib.sha256(_code_digest())
     for part in parts:
-        if isinstance(part, np.ndarray):
+        if isinstance(part, np.ndarray) and part.dtype == object:
+            part = [_digest(one or b"") for one in shapely.to_wkb(part)]
+        elif isinstance(part, np.ndarray):
             flat = np.ascontiguousarray(part).reshape(-1).view(np.uint8)
             pieces = np.split(flat, range(HASHED_BYTES, len(flat), HASHED_BYTES))
             part = part.shape, part.dtype.str, (in_parallel if pieces[1:] else _in_turn)(_digest, pieces)
@@ -60,12 +63,17 @@ class Cache:
         folder = os.getenv("HYDROGIS_CACHE") or platformdirs.user_cache_dir("hydrogis", appauthor=False)
         return cls(Path(folder).expanduser(), most_gb * 1e9)
 
-    def kept(self, parts: Callable[[], tuple[Any, ...]], compute: Callable[[], Arrays]) -> Arrays:
-        """What was computed from the same ``parts`` before, or else is now."""
+    def kept(
+        self,
+        parts: Callable[[], tuple[Any, ...]],
+        compute: Callable[[], Arrays],
+        holds: Callable[[Arrays], bool] = bool,
+    ) -> Arrays:
+        """What was computed from the same ``parts`` before, if it still ``holds``; or else is now."""
         if not self.most_bytes:
             return compute()
         path = self.folder / f"{_PREFIX}{(key := key_of(*parts()))}.npz"
-        if (arrays := _read(path, key)) is None:
+        if (arrays := _read(path, key)) is None or not holds(arrays):
             arrays = compute()
             with suppress(OSError):
                 self._write(path, {**arrays, "key": np.array(key)})

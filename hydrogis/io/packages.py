@@ -3,8 +3,8 @@
 import re
 import sqlite3
 import warnings
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,8 +40,9 @@ class Package:
         return self._alone
 
     def _written(self, draft: Path) -> Path:
-        for name, frame in self.layers.items():
-            _write_layer(draft, name, frame)
+        with _unsynced():
+            for name, frame in self.layers.items():
+                _write_layer(draft, name, frame)
         with closing(sqlite3.connect(draft)) as database, database:
             if self.run:
                 record_run(database, self.run)
@@ -80,6 +81,18 @@ class Package:
         with closing(sqlite3.connect(draft)) as copy:
             target.backup(copy, progress=_refuse_to_wait)
         return self._written(draft), version
+
+
+@contextmanager
+def _unsynced() -> Iterator[None]:
+    """A draft is flushed once, when it takes its place. To flush each layer would double the time."""
+    wanted = {"OGR_SQLITE_SYNCHRONOUS": "OFF", "OGR_SQLITE_JOURNAL": "MEMORY"}
+    earlier = {name: pyogrio.get_gdal_config_option(name) for name in wanted}
+    pyogrio.set_gdal_config_options(wanted)
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options(earlier)
 
 
 def _version(database: sqlite3.Connection) -> int:

@@ -3,7 +3,7 @@
 A window's cut sides act as the DEM's edge. The passes that lead its hollows out are then passes of the whole DEM too,
 since a minimum spanning tree keeps its edges when part of a graph is merged. What the whole DEM can add is water that
 comes in at a cut side, and water that ponds beyond one until it spills over a divide inside the window. Either changes
-only the cells downstream of where it enters. We take such a pond to be no deeper than the window's deepest hollow.
+only the cells downstream of where it enters. We bound such a pond's depth by that of the window's own hollows.
 """
 
 import numpy as np
@@ -19,7 +19,8 @@ OPEN = 1  # reaches a cut side
 PONDED = 2  # may gain or lose ground to a hollow or a flat that goes on beyond one
 RIMMED = 4  # reaches nodata, which may be a void of the whole DEM
 FRINGE_CELLS = 5  # the frame, the cells whose direction or pass depends on it, and one more
-SHALLOWEST_POND_M = 1.0
+# On fractal terrain, whose hollows deepen with their size, once the deepest missed spills that three times found.
+POND_TIMES, SHALLOWEST_POND_M = 3, 1.0
 
 
 def openness(surface_m: Elevations, direction: Directions, grid: Grid, void_cells: int) -> Directions:
@@ -33,13 +34,13 @@ def openness(surface_m: Elevations, direction: Directions, grid: Grid, void_cell
     label = np.zeros(z.size, np.int32)
     label[flats] = flats  # each cell gets the first of these below it, or else a cell of the frame
     in_bands(lambda start, end: label_basins(flow, offsets, label, start * grid.columns, end * grid.columns), grid.rows)
-    pond_m = max(_deepest_hollow_m(z, flow, offsets), SHALLOWEST_POND_M)
+    pond_m = max(POND_TIMES * _deepest_hollow_m(z, flow, offsets), SHALLOWEST_POND_M)
     spills = np.zeros(z.size, bool)
     in_bands(lambda start, end: _find_spills(z, label, offsets, pond_m, spills, start, end), grid.rows)
     spills[flats] = True
     _mark_downstream(flow, offsets, marks, _cells(spills), PONDED)
     # A flat at the bottom of a pond drains towards wherever the pond spills.
-    flooded = _cells(marks)
+    flooded = _cells(marks > 0)
     flooded = flooded[z[flooded] <= z[label[flooded]] + pond_m]
     for cells, bit in ((_over_flats(z, flow, offsets, flooded), PONDED), (cut, OPEN), (rim, RIMMED)):
         _mark_downstream(flow, offsets, marks, cells, bit)
@@ -54,7 +55,7 @@ def _sources(direction: Directions, grid: Grid, void_cells: int) -> tuple[Cells,
     """The cells at the cut sides, and those beside any nodata but the frame."""
     missing, cut = direction == NODATA, np.zeros(direction.shape, bool)
     missing[[0, -1]] = missing[:, [0, -1]] = False
-    rim = beside(missing)
+    rim = beside(missing) if missing.any() else missing
     views = ((one, one.T, one[::-1], one.T[::-1]) for one in (cut, rim))  # with each side at the top
     for is_cut, of_cut, of_rim in zip(grid.cut_sides, *views, strict=True):
         if is_cut:
@@ -106,7 +107,14 @@ def _find_spills(
 ) -> None:
     """Both sides of each divide that is low enough."""
     for cell in range(start * offsets[1] + 1, end * offsets[1] - 1):
-        own = label[np.uint32(cell)]
+        own, below = label[np.uint32(cell)], np.uint32(cell + offsets[1])
+        if (
+            not (own ^ label[np.uint32(cell + 1)])
+            | (own ^ label[below - 1])
+            | (own ^ label[below])
+            | (own ^ label[below + 1])
+        ):
+            continue
         for k in (0, 1, 4, 5):
             other = np.uint32(cell + offsets[k])
             if label[other] != own:

@@ -20,10 +20,11 @@ from ..terrain.centreline import Centreline
 from ..terrain.route import Route
 from ..text import listed
 from .delineate import read_crossings, snap_all
+from .places import Surveyed
 from .roughness import with_land_use
 from .running import Layers, Options, public
 from .section_tables import export_path, exported, section_layers
-from .surveying import Survey, Surveyed
+from .surveying import Survey
 from .terrain import Terrain, terrain_of
 
 DEM_N = 0.04  # ours

@@ -18,8 +18,9 @@ from ..terrain.snapping import off_grid
 from . import stages
 from .carrying import adopt, with_status
 from .map_annexes import map_annexes
+from .places import Place, Surveyed
 from .running import Layers, Options, public
-from .surveying import Place, Survey, Surveyed
+from .surveying import Survey
 from .terrain import Terrain, terrain_of
 
 
@@ -48,7 +49,8 @@ def snap_all(survey: Survey, crossings: gpd.GeoDataFrame, doubts: list[Doubts]) 
         if own.doubts.status != "failed":
             questions.append(Point(grid, len(found), own.xy, survey.options.snap_m, hint_km2))
         found.append(own)
-    for one in survey.of(questions):
+    asked = [(one.number, one.xy.tolist(), one.reach_m, float(one.hint_km2)) for one in questions]
+    for one in survey.of(questions, (asked,))[0]:
         found[one.number] = replace(one, doubts=found[one.number].doubts + one.doubts)
     return found
 

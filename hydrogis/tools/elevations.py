@@ -1,10 +1,12 @@
 """Elevations wherever they are asked for, from a DEM that may be larger than memory."""
 
+from itertools import product
 from math import nan
 
 import numpy as np
 from scipy import ndimage
 
+from ..io.cache import key_of
 from ..io.dems import DemFile
 from ..terrain.boxes import Box
 from ..terrain.coarse import coarsened
@@ -13,6 +15,7 @@ from ..terrain.grid import Grid
 from ..terrain.surface import Dem
 
 STRIP_CELLS = 8_000_000  # that are read at a time, to be reduced
+DIGEST_CELLS = 2048  # each way
 AROUND_CELLS = 96  # that are read with a section, for the next ones
 
 
@@ -43,6 +46,16 @@ class DemReader:
         if box == self._box:
             return self._values
         return self._values[box.within(self._box)] if self._box.holds(box) else self.file.read(box)
+
+    def digest(self, boxes: list[Box]) -> str:
+        """Of the cells in these boxes. Tile by tile, so that where they overlap is read once."""
+        parts: dict[Box, Box] = {}
+        for box in (one & self.grid.box for one in boxes):
+            top, left, bottom, right = box.rounded(DIGEST_CELLS)
+            for row, column in product(range(top, bottom, DIGEST_CELLS), range(left, right, DIGEST_CELLS)):
+                tile = Box(row, column, row + DIGEST_CELLS, column + DIGEST_CELLS)
+                parts[tile] = parts.get(tile, tile & box) | (tile & box)
+        return key_of(*(key_of(self._read(one)) for one in sorted(parts.values())))
 
     def _hold(self, box: Box) -> None:
         if not self._box.holds(box):

@@ -14,8 +14,9 @@ from ..terrain.route import Route
 from ..text import listed
 from .carrying import RECORD, with_status
 from .map_annexes import map_annexes
+from .places import Surveyed
 from .running import Layers, Options, public
-from .surveying import Survey, Surveyed
+from .surveying import Survey
 from .terrain import Terrain, terrain_of
 
 MERGE_M, MERGE_CELLS = 100, 2
@@ -36,14 +37,16 @@ def cross(survey: Survey, route: Route) -> list[Surveyed]:
     terrain, options, cell_m = survey.terrain, survey.options, survey.terrain.grid.cell_m
     merge_m = max(MERGE_M, MERGE_CELLS * cell_m) if options.merge_m is None else options.merge_m
     search = Search(terrain.grid, route, None if options.dem_streams else terrain.streams, merge_m)
-    found = sorted(survey.of(search.stretches()), key=lambda one: one.chainage_m)
-    if search.off_dem_m > 0.999 * np.ptp(route.chainage_m):
+    asked = route.ends, route.chainage_m, search.mapped is None, merge_m
+    found, (off_dem_m, on_dem_m) = survey.of(search.stretches(), asked, lambda: (search.off_dem_m, search.on_dem_m))
+    found.sort(key=lambda one: one.chainage_m)
+    if off_dem_m > 0.999 * np.ptp(route.chainage_m):
         raise InputError(f"{name_of(options.route, 'route')} lies outside the DEM: check the CRS of both.")
-    if search.off_dem_m > cell_m:
-        log.warning(f"{search.off_dem_m:,.0f} m of the route have no elevations: crossings there cannot be measured.")
+    if off_dem_m > cell_m:
+        log.warning(f"{off_dem_m:,.0f} m of the route have no elevations: crossings there cannot be measured.")
     if search.mapped is not None:
         mapped_m = np.array([np.inf, *(crossing.chainage_m for crossing in found)])
-        if missed := [f"{at_m:.0f}" for at_m in sorted(search.on_dem_m) if abs(mapped_m - at_m).min() > merge_m]:
+        if missed := [f"{at_m:.0f}" for at_m in sorted(on_dem_m) if abs(mapped_m - at_m).min() > merge_m]:
             log.warning(f"The DEM has streams that are not mapped, at chainage {listed(missed)} m: see --dem-streams.")
     if not found:
         log.warning(f"The route crosses no stream. Those on the DEM start at {terrain.min_area_km2:.3g} km².")

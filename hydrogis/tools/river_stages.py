@@ -16,11 +16,11 @@ from . import stages
 from .carrying import doubts_of, with_status
 from .cut_sections import Cutter
 from .flooding import flood_all
+from .places import Surveyed
 from .running import Layers, Options
 from .scour import scour_layers
 from .section_tables import export_path, exported, section_layers
 from .structures import KINDS, in_flood, protection_tables, scour_tables
-from .surveying import Surveyed
 from .terrain import Terrain
 from .water_profile import profile_layers
 

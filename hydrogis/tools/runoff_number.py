@@ -9,16 +9,17 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..cover.maps import valid_polygons
-from ..cover.overlay import overlay
+from ..cover.maps import Zones, valid_polygons
 from ..cover.weighting import Patch, for_moisture, weigh
 from ..declarations.tools import RUNOFF_NUMBER
 from ..doubts import Doubts
+from ..io.cache import Cache
 from ..io.crossings import read_basins
-from ..progress import progress
+from ..progress import log, progress
 from . import stages
 from .carrying import adopt, fill, override_notes, with_status
 from .cover_maps import CoverReader
+from .kept_overlays import kept_overlay
 from .running import Layers, Options, public, table_of
 
 _COVER_COLUMNS = {
@@ -46,7 +47,13 @@ def cover_layers(basins: gpd.GeoDataFrame, doubts: list[Doubts], reader: CoverRe
     if len(solid):
         with ExitStack() as stack:
             cover = reader.read(stack, polygons[solid], basins.crs)
-            found, patch = overlay(polygons[solid], basins.crs, cover.maps), cache(cover.patch)
+            kept = Cache.of_user(getattr(options, "cache_gb", 0))
+            found, patch = kept_overlay(kept, polygons[solid], basins.crs, cover.maps), cache(cover.patch)
+        for zones, area_m2 in zip(cover.maps, found.overlaps_m2, strict=True):
+            if area_m2 and isinstance(zones, Zones):
+                log.warning(
+                    f"Polygons of {zones.name} overlap on {area_m2 / 1e4:.3g} ha: the smaller one counts there."
+                )
         areas_km2[solid] = found.areas_km2
         for index, shares in zip(solid, found.shares, strict=True):
             patches[index] = [(patch(*codes), shares[codes]) for codes in sorted(shares, key=lambda key: -shares[key])]

@@ -14,10 +14,11 @@ from .delineate import basin_layers, read_crossings, snap_all
 from .design_discharge import DischargeInputs, discharge_layers
 from .find_crossings import as_frame, cross
 from .map_annexes import map_annexes
+from .places import Surveyed
 from .river_stages import RiverStages, check_unwanted
 from .running import Layers, Options, public
 from .runoff_number import cover_layers
-from .surveying import Survey, Surveyed
+from .surveying import Survey
 from .terrain import Terrain, terrain_of
 
 

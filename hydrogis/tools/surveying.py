@@ -1,54 +1,33 @@
 """Take what the later stages need of each crossing, while its window of the DEM is in memory."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from math import nan
+from typing import Any
 
 import numpy as np
 import shapely
 
 from ..doubts import Doubts
+from ..progress import log
 from ..terrain import cutting
-from ..terrain.basins import Basin, measure_basins
+from ..terrain.basins import measure_basins
 from ..terrain.centreline import Centreline, course
 from ..terrain.crossings import Crossing
-from ..terrain.d8 import Cells, Floats
+from ..terrain.d8 import Cells
 from ..terrain.partition import AREA_M2, partition
 from ..terrain.questions import Indices, Question
 from ..terrain.snapping import distinct_cells, snap
 from ..terrain.streams import Drainage
+from .kept_surveys import kept_survey
+from .places import Place, Surveyed
 from .running import Options
 from .terrain import Terrain
 
 ENGINES_APART = 0.05
 CHECK_CELLS = 3  # how far the other engine's stream may lie from ours
 FOLLOWED_SPACINGS = 32  # how far the stream is followed each way, for its slope and for the user's lines
-
-
-@dataclass(eq=False)
-class Place:
-    """A stream cell, which several crossings may share."""
-
-    centre: Floats
-    doubts: Doubts = field(default_factory=Doubts)
-    area_km2: float = nan
-    check_km2: float = nan
-    basin: Basin | None = None
-    line: Centreline | None = None
-    below: "Place | None" = None
-
-
-@dataclass
-class Surveyed:
-    """A crossing. One that has no place has the reason among its doubts."""
-
-    xy: Floats
-    doubts: Doubts
-    chainage_m: float = nan
-    snap_m: float = nan
-    number: int = 0
-    place: Place | None = None
 
 
 @dataclass
@@ -62,11 +41,21 @@ class Survey:
     _places: dict[tuple[int, ...], Place] = field(default_factory=dict)
     _windows: int = 0
 
-    def of(self, questions: Sequence[Question]) -> list[Surveyed]:
-        self.terrain.answer(questions, self._keep, self._course if self.lines else None)
-        if self.basins and self._windows > 1:
-            _link(list(self._places.values()))
-        return self._found
+    def of(
+        self, questions: Sequence[Question], asked: tuple[Any, ...], more: Callable[[], Any] = tuple
+    ) -> tuple[list[Surveyed], Any]:
+        """``asked`` is all that the questions were made of, and ``more`` tells what they noted on the way."""
+
+        def survey() -> tuple[list[Surveyed], Any]:
+            self.terrain.answer(questions, self._keep, self._course if self.lines else None)
+            if self.basins and self._windows > 1:
+                _link(list(self._places.values()))
+            return self._found, more()
+
+        answer = kept_survey(self.terrain, (self.areas, self.basins, self.lines, *asked), survey)
+        if self.terrain.routed and self.terrain.streams is not None and not self.terrain.has_burnt:
+            log.warning("None of the mapped streams lies on the DEM, so nothing was burnt in.")
+        return answer
 
     def _keep(self, factor: int, drainage: Drainage, crossings: list[Crossing]) -> None:
         grid, (cells, place_of) = drainage.dem.grid, distinct_cells([one.outlet for one in crossings])

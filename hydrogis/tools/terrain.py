@@ -59,7 +59,7 @@ class Terrain:
         self.reader, self.routed = DemReader(file, self.is_whole), list[Box]()
         self.streams = None if options.streams is None else read_lines(options.streams, "streams", file.grid.crs)
         self._stream_tree = shapely.STRtree([] if self.streams is None else self.streams)
-        self._has_burnt, self._is_from_cache = False, True
+        self.has_burnt, self._is_from_cache = False, True
 
     @property
     def doubts(self) -> Doubts:
@@ -99,8 +99,6 @@ class Terrain:
             asked = [one.on(grid) for one in windows.too_large]
         if self.routed and self._is_from_cache:
             log.info("The routing of an earlier run was used again.")
-        if self.routed and self.streams is not None and not self._has_burnt:
-            log.warning("None of the mapped streams lies on the DEM, so nothing was burnt in.")
 
     def _drain(self, grid: Grid, factor: int, box: Box, void_cells: int) -> Drainage:
         self.routed.append(Box(*((one - 1) * factor + 1 for one in box)))
@@ -111,7 +109,7 @@ class Terrain:
         if streams is not None:
             streams = streams[np.sort(self._stream_tree.query(shapely.box(*grid.bounds)))]
         surface_m, marks = prepare(dem, streams, self.options.burn_m)
-        self._has_burnt |= bool(len(marks.burnt))
+        self.has_burnt |= bool(len(marks.burnt))
         both = self.cache.kept(
             partial(_routing_inputs, surface_m, grid, engine, void_cells),
             partial(self._route, surface_m, grid, engine, void_cells),
