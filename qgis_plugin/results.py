@@ -17,7 +17,17 @@ from qgis.core import (
 from ..hydrogis.language.names import LAYERS, rows_of, title_of
 
 MOST_LOADED = 6  # of a run with more layers, only the main table and the chief ones load
-_CHIEF = ("crossings", "stations", "burial", "hydrogis_route", "flood_outline", "channels", "basins", "discharges")
+_CHIEF = (
+    "crossings",
+    "stations",
+    "burial",
+    "hydrogis_route",
+    "flood_outline",
+    "channels",
+    "basins",
+    "discharges",
+    "jobs",
+)
 _ORDER = [row["name"] for row in rows_of(LAYERS)]  # from the top of the layer panel down
 _PLACE = "hydrogis/place"
 

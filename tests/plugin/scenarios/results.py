@@ -42,6 +42,7 @@ def check_the_provider_has_groups_help_and_icons_and_unloads():
         "scour",
         "local_scour",
         "protection",
+        "batch",
         "export_tables",
         "setup",
     }

@@ -78,6 +78,14 @@ def check_a_discharge_goes_on_to_a_burial_depth():
     )
 
 
+def check_a_batch_runs_each_route_of_a_layer():
+    parameters = {"ROUTES": loaded("routes.gpkg"), "ROUTE_FIELD": "name", "DEM": "dem.tif", **COVER}
+    result = processing.runAndLoadResults("hydrogis:batch", {**parameters, "OUTPUT": "network.gpkg"})
+    jobs = column(result["OUTPUT_JOBS"], "job")
+    assert jobs == column("routes.gpkg", "name") and set(column(result["OUTPUT_CROSSINGS"], "job")) == set(jobs)
+    assert PROJECT.mapLayersByName("Jobs") and Path(result["REPORT"]).is_file()
+
+
 def check_the_example_runs_many_routes():
     study_routes = runpy.run_path(str(Path(__file__).parents[3] / "docs" / "examples" / "many_routes.py"))[
         "study_routes"
