@@ -24,12 +24,14 @@ zip:
 docs: .venv/core.installed
 	$(BIN)/python docs/make_reference.py
 	$(BIN)/python docs/make_published.py
+	$(BIN)/python docs/make_methods.py
 
 benchmark: .venv/benchmarks.installed
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/rain.py
 	$(BIN)/python benchmarks/river.py
 	$(BIN)/python benchmarks/report.py
+	$(BIN)/python benchmarks/sediment.py
 	$(BIN)/python benchmarks/scale.py
 
 .venv/%.installed: pyproject.toml

@@ -33,7 +33,7 @@ def _section(tool: Tool, earlier: tuple[Tool, ...]) -> str:
 
 
 def page() -> str:
-    tools = (*TOOLS[1:], TOOLS[0])  # the study last, since it shares the options of the others
+    tools = (*TOOLS[2:], *TOOLS[:2])  # the study and the batch last, since they share the options of the others
     sections = [_section(tool, tools[:place]) for place, tool in enumerate(tools)]
     demo = "## demo\n\nRun the sample study into the folder `--output`. It is a command only."
     return "\n\n".join([OPENING, *sections, f"## export-tables\n\n{EXPORT_TABLES_HELP}", demo]) + "\n"

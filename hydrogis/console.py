@@ -18,7 +18,20 @@ from .summary import attention, headline
 
 MOST_ROWS = 60
 _COLOURS = {"ok": "green", "check": "yellow", "failed": "red"}
-_CODES = ("status", "design_method", "method", "kind", "regime", "basis", "test", "verdict", "distribution", "fit")
+_CODES = (
+    "status",
+    "design_method",
+    "method",
+    "kind",
+    "regime",
+    "basis",
+    "test",
+    "verdict",
+    "distribution",
+    "fit",
+    "load",
+    "law",
+)
 _COLUMNS = {  # heading and format; text has none
     "crossing_id": ("Crossing", ""),
     "chainage_m": ("Chainage\nm", ",.0f"),
@@ -52,6 +65,24 @@ _OF_RIVER = {
     "spacing_min_m": ("Spacing\nfrom m", ".1f"),
     "length_m": ("Length\nm", ",.1f"),
     "basis": ("Basis", ""),
+    "status": ("Status", ""),
+}
+_OF_SEDIMENT = {
+    "sample_id": ("Sample", ""),
+    "reach_id": ("Reach", ""),
+    **{name: (name.title(), "") for name in ("load", "law", "method")},
+    "n_methods": ("Methods", "d"),
+    "median_kg_s_m": ("Median\nkg/(s m)", ".3g"),
+    "low_kg_s_m": ("Least", ".3g"),
+    "high_kg_s_m": ("Most", ".3g"),
+    "bulk_m3": ("Volume\nm³", ",.0f"),
+    "d50_mm": ("D50\nmm", ".3g"),
+    "dm_mm": ("Dm\nmm", ".3g"),
+    "sigma_g": ("σ", ".2f"),
+    "q_m3s": ("Q\nm³/s", ",.2f"),
+    "width_m": ("Width\nm", ",.1f"),
+    "stable_width_m": ("Stable\nm", ",.1f"),
+    "held_length_m": ("Held\nm", ",.1f"),
     "status": ("Status", ""),
 }
 _OF_STATIONS = {
@@ -93,6 +124,8 @@ def print_summary(layers: Mapping[str, Any]) -> None:
     if not console.is_terminal:
         console.width = 200
     of_crossings = _COLUMNS if name in ("crossings", "basins", "discharges") else _OF_RIVER
+    if name in ("grain_sizes", "sediment_loads", "channel_stability"):
+        of_crossings = _OF_SEDIMENT
     _print_table(console, rows, of_crossings if "crossing_id" in rows else _OF_STATIONS)
     if name == "crossings" and "burial" in layers:
         _print_table(console, layers["burial"].drop(columns=["section_id", "q_m3s"]), _OF_RIVER)

@@ -16,6 +16,8 @@ def headline(layers: Mapping[str, Any]) -> Any:
     name, table = next(iter(layers.items()))
     if name == "sections":
         table = layers["section_lines"]
+    if name == "sediment_loads":
+        table = layers["sediment_summary"]
     for mark in ("is_design", "at_crossing"):
         if name not in ("crossings", "basins") and mark in table:
             table = table[table[mark]]
@@ -30,9 +32,12 @@ def attention(layers: Mapping[str, Any]) -> list[str]:
     rows = headline(layers)
     if "crossing_id" not in rows:
         return [_count(tr("Records"), layers["stations"])]
-    key, noun = (
-        ("structure_id", tr("Structures")) if next(iter(layers)) in _OF_STRUCTURES else ("crossing_id", tr("Crossings"))
-    )
+    key, noun = {
+        **dict.fromkeys(_OF_STRUCTURES, ("structure_id", tr("Structures"))),
+        "grain_sizes": ("sample_id", tr("Samples")),
+        "sediment_loads": ("reach_id", tr("Loads")),
+        "channel_stability": ("reach_id", tr("Reaches")),
+    }.get(next(iter(layers)), ("crossing_id", tr("Crossings")))
     lines, screened = [], list[str]()
     for status in ("failed", "check"):
         for name, *fields in rows.loc[rows["status"] == status, [key, "flags", "message"]].to_numpy():

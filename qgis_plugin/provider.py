@@ -14,13 +14,16 @@ from ..processing_algs.export_tables import ExportTables
 from ..processing_algs.find_crossings import FindCrossings
 from ..processing_algs.fit_idf import FitIdf
 from ..processing_algs.frequency import Frequency
+from ..processing_algs.grain_size import GrainSize
 from ..processing_algs.local_scour import LocalScour
 from ..processing_algs.protection import Protection
 from ..processing_algs.regionalize import Regionalize
 from ..processing_algs.report import Report
 from ..processing_algs.runoff_number import RunoffNumber
 from ..processing_algs.scour import Scour
+from ..processing_algs.sediment_transport import SedimentTransport
 from ..processing_algs.setup import Setup
+from ..processing_algs.stable_channel import StableChannel
 from ..processing_algs.study import Study
 from ..processing_algs.test_records import TestRecords
 from ..processing_algs.water_profile import WaterProfile
@@ -45,6 +48,9 @@ ALGORITHMS = (
     Scour,
     LocalScour,
     Protection,
+    GrainSize,
+    SedimentTransport,
+    StableChannel,
     ExportTables,
     Setup,
 )

@@ -7,7 +7,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 
 
-@pytest.mark.parametrize("name", ["make_reference.py", "make_published.py"])
+@pytest.mark.parametrize("name", ["make_reference.py", "make_published.py", "make_methods.py"])
 def test_the_written_pages_are_up_to_date(name):
     script = runpy.run_path(str(ROOT / "docs" / name))
     assert script["PAGE"].read_text("utf-8") == script["page"](), "run make docs"

@@ -170,7 +170,8 @@ BED = Parameter(
     "bed",
     Kind.TABLE,
     "Bed",
-    "A row for each layer, from the top: crossing_id, thickness_m, and one of dm_mm, dry_density_t_m3 and rock.",
+    "A row for each layer, from the top: crossing_id, thickness_m, and one of dm_mm, dry_density_t_m3 and rock. "
+    "Or sieve analyses.",
 )
 RETURN_PERIOD = Parameter(
     "return_period",

@@ -9,6 +9,7 @@ from . import parameters as p
 from . import rain_parameters as r
 from . import report_parameters as w
 from . import river_parameters as v
+from . import sediment_parameters as s
 from .model import Parameter, Tool
 
 
@@ -200,6 +201,43 @@ PROTECTION = _tool(
     layers=("protection",),
 )
 
+GRAIN_SIZE = _tool(
+    "grain_size",
+    "Grain size",
+    "Sediment",
+    "Turn sieve analyses into percentiles, mean diameter, spread, best-fitting law and fall velocity. "
+    "The result is a bed for the scour and the sediment tools.",
+    (s.SIEVE, s.GRAIN_DENSITY, r.FIGURE),
+    required=("sieve",),
+    positional=1,
+    layers=("grain_sizes", "grain_curves", "grain_laws"),
+)
+
+SEDIMENT_TRANSPORT = _tool(
+    "sediment_transport",
+    "Sediment transport",
+    "Sediment",
+    "Compute the bed load and the total load by every method, side by side. Those in range give a median and a spread. "
+    "A concentration adds the suspended load, and a hydrograph the volume.",
+    (*s.RIVERS, s.HYDROGRAPH, s.POROSITY),
+    positional=1,
+    layers=("sediment_loads", "sediment_summary", "sediment_reaches"),
+)
+
+STABLE_CHANNEL = _tool(
+    "stable_channel",
+    "Stable channel",
+    "Sediment",
+    "Compare each reach with the width, depth and slope that it tends to. It also gives the start of motion, the "
+    "armour, the resistance, an unlined channel and the pattern. At a crossing, it widens the stretch to bury deep.",
+    (*s.RIVERS, s.STABLE_WIDTH),
+    positional=1,
+    layers=(
+        "channel_stability", "stable_sections", "start_of_motion", "alluvial_resistance", "unlined_channels",
+        "channel_patterns",
+    ),
+)  # fmt: skip
+
 STUDY = _tool(
     "study",
     "Whole study",
@@ -227,6 +265,7 @@ STUDY = _tool(
         *v.SURVEY,
         *v.STEPPING,
         v.STRUCTURES,
+        *s.IN_STUDY,
         v.DISCHARGES_ONLY,
         *p.FINDING,
         *p.MEASURING,
@@ -247,6 +286,8 @@ STUDY = _tool(
         *SCOUR.layers,
         "local_scour",
         "protection",
+        *SEDIMENT_TRANSPORT.layers,
+        *STABLE_CHANNEL.layers,
     ),
 )
 
@@ -288,6 +329,9 @@ TOOLS = (
     SCOUR,
     LOCAL_SCOUR,
     PROTECTION,
+    GRAIN_SIZE,
+    SEDIMENT_TRANSPORT,
+    STABLE_CHANNEL,
     REPORT,
 )
 # What a GeoPackage holds only for the report, and the layer that each belongs with.

@@ -1,16 +1,22 @@
 """Read the layers of each crossing's bed."""
 
+from dataclasses import replace
 from math import inf, isfinite
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..errors import InputError
+from ..progress import log
 from ..scouring.lischtvan import DENSITIES_T_M3, GRAINS_MM, Layer
 from ..text import fold
 from .cells import is_yes
 from .floods import EVERY
-from .tables import read_table
+from .results import layers_of_ours
+from .sieves import Sample, samples_in, sieve_table
+from .sources import locate
+from .tables import Table, read_table
 
 _COLUMNS = {
     "crossing_id": ("cruce", "crossing"),
@@ -28,9 +34,36 @@ _LIMITS = {
 }
 
 
+def bed_source(value: Any) -> Any:
+    """A GeoPackage that ``grain-size`` wrote stands for its main table."""
+    layers = layers_of_ours(value)
+    return (
+        f"{value}:grain_sizes"
+        if layers.get("grain_sizes") and "bed" not in layers and not locate(value).layer
+        else value
+    )
+
+
+def sieved(value: Any, table: Table) -> list[Sample]:
+    """If the bed's table describes no layer, the samples of the sieve analysis that it may be."""
+    if any(column in table for column in ("dm_mm", "d50_mm", "dry_density_t_m3", "rock")):
+        return []
+    return samples_in(sieves) if "opening_mm" in (sieves := sieve_table(value, "bed")) else []
+
+
 def read_beds(value: Any) -> dict[str, list[Layer] | str]:
     """The layers from the top, or why they cannot be used. Rows with no id, or with *, serve every other crossing."""
-    table, problems = read_table(value, "bed", _COLUMNS), dict[int, str]()
+    table, problems = read_table(value := bed_source(value), "bed", _COLUMNS), dict[int, str]()
+    if samples := sieved(value, table):
+        rows = [{"crossing_id": one.crossing_id, "thickness_m": one.thickness_m, **one.diameters} for one in samples]
+        table = replace(
+            read_table(pd.DataFrame(rows).reindex(columns=list(_COLUMNS)), "bed", _COLUMNS), name=table.name
+        )
+        table.row_numbers = [one.first_row for one in samples]
+        problems = {at: one.doubts["invalid_input"] for at, one in enumerate(samples) if not one.curve}
+        for one in samples:
+            if one.curve and one.doubts:
+                log.warning(f"Sample {one.name}: {one.doubts.fields()['message']}")
     if not any(column in table for column in ("dry_density_t_m3", "rock")):
         table.require("dm_mm")
     figures = {column: table.numbers(column, problems) for column in _LIMITS}

@@ -1,9 +1,11 @@
 """Read back a GeoPackage of results."""
 
+import os
 import sqlite3
 from collections.abc import Collection
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -11,7 +13,7 @@ from ..errors import InputError
 from ..runs import Run
 from .history import read_runs
 from .packages import check_formats, formats_of
-from .sources import cause_of
+from .sources import cause_of, locate
 from .vectors import read_layer
 
 
@@ -32,3 +34,11 @@ def read_results(path: Path, known: Collection[str]) -> tuple[list[str], list[Ru
 
 def read_result(path: Path, name: str) -> pd.DataFrame:
     return read_layer(f"{path}:{name}", name)
+
+
+def layers_of_ours(value: Any) -> dict[str, str | None]:
+    """``formats_of`` an input, if it is a GeoPackage."""
+    if isinstance(value, str | os.PathLike) and (path := locate(value).path).suffix.lower() == ".gpkg":
+        with suppress(sqlite3.Error), closing(sqlite3.connect(path)) as database:
+            return formats_of(database)
+    return {}

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from ..language.catalogue import tr
 from . import rain_figures as rain
 from . import river_figures as river
+from . import sediment_figures as sediment
 from .panels import STYLE, Panel, Tables
 
 PANELS_A_PAGE = 12
@@ -23,6 +24,7 @@ _PANELS: dict[str, Callable[[Tables], Iterator[Panel]]] = {
     "cut_sections": river.section_panels,
     "water_profile": river.profile_panels,
     "scour": river.scour_panels,
+    "grain_size": sediment.curve_panels,
     "study": river.scour_panels,
 }
 _IN_PAIRS = ("test_records", "water_profile", "scour", "study")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import geopandas as gpd
 import pandas as pd
 
-IDS = ("crossing_id", "downstream_id", "structure_id")  # which each job numbers by itself
+IDS = ("crossing_id", "downstream_id", "structure_id", "reach_id")  # which each job numbers by itself
 
 
 def merged(frames: Mapping[str, pd.DataFrame], crs: object) -> pd.DataFrame:

@@ -39,7 +39,7 @@ def inputs_of(tool: Tool, options: Options) -> dict[Parameter, list[Any]]:
         if parameter.kind in SOURCES and value is not None and not parameter.takes_as_number(value):
             found[parameter] = [
                 one
-                if isinstance(one, pd.DataFrame | gpd.GeoSeries)
+                if isinstance(one, pd.DataFrame | gpd.GeoSeries | Mapping)
                 else locate(one.name if isinstance(one, DatasetReader) else one)
                 for one in _each(parameter, value)
             ]

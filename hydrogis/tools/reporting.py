@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from ..declarations import tools
 from ..errors import InputError
 from ..io.drafts import replacing
 from ..io.results import read_result, read_results
+from ..io.sources import locate
 from ..language.names import field_of
 from ..progress import log, progress
 from ..reporting.study import Stored, Study
@@ -21,6 +23,7 @@ _CHAIN = (
     tools.FIND_CROSSINGS, tools.DELINEATE, tools.RUNOFF_NUMBER, tools.DESIGN_DISCHARGE, tools.CUT_SECTIONS,
     tools.WATER_PROFILE, tools.SCOUR,
 )  # fmt: skip
+_AFTER_CHAIN = (tools.SEDIMENT_TRANSPORT.name, tools.STABLE_CHANNEL.name)
 _STAGE_OF_TOOL = {"study": 0, "batch": 0, **{tool.name: stage for stage, tool in enumerate(_CHAIN)}}
 _STAGE_OF_LAYER = {name: stage for stage, tool in reversed(list(enumerate(_CHAIN))) for name in tool.layers}
 _LAYERS_OF = {tool.name: tool.layers for tool in tools.TOOLS}
@@ -33,6 +36,12 @@ def recorded_options(path: Path, options: Options) -> Options:
     recorded = {name: value for run in read_results(path, _KNOWN)[1] for name, value in run.parameters.items()}
     unset = [name for name in ("title", "client", "author", "language") if getattr(options, name) in (None, "auto")]
     return Options(**vars(options) | {name: recorded[name] for name in unset if name in recorded})
+
+
+def current_layers(value: Any) -> Stored:
+    """Those of a study's GeoPackage that no later run has outdated."""
+    names, runs = read_results(path := locate(value).path, _KNOWN)
+    return Stored([name for name in names if not _is_stale(name, runs)], cache(partial(read_result, path)))
 
 
 def write_reports(package: Path, paths: Sequence[Path], options: Options, name: str = "") -> None:
@@ -71,7 +80,8 @@ def _is_stale(layer: str, runs: list[Run]) -> bool:
     """Whether a later run has gone over its stage, or one before it. A layer with no run on record is the oldest."""
     place = next((place for place, run in enumerate(runs) if layer in run.layers), -1)
     host = tools.ANNEXES.get(layer, layer)
-    stage = _STAGE_OF_LAYER.get(host, len(_CHAIN)) if place < 0 or runs[place].tool in _STAGE_OF_TOOL else -1
+    is_chained = place < 0 or runs[place].tool in (*_STAGE_OF_TOOL, *_AFTER_CHAIN)
+    stage = _STAGE_OF_LAYER.get(host, len(_CHAIN)) if is_chained else -1
     return any(
         host in _LAYERS_OF.get(later.tool, ()) or _STAGE_OF_TOOL.get(later.tool, len(_CHAIN) + 1) <= stage
         for later in runs[place + 1 :]

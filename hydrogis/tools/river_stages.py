@@ -20,16 +20,17 @@ from .places import Surveyed
 from .running import Layers, Options
 from .scour import scour_layers
 from .section_tables import export_path, exported, section_layers
+from .sediment_stage import sediment_layers
 from .structures import KINDS, in_flood, protection_tables, scour_tables
 from .terrain import Terrain
 from .water_profile import profile_layers
 
-_INPUTS = ("bed", "sections", "section_lines", "structures", "hec_ras")
+_INPUTS = ("bed", "sections", "section_lines", "structures", "hec_ras", "sediment")
 
 
 def check_unwanted(options: Options) -> None:
     """For a study that stops at the discharges, or has none."""
-    if given := [name for name in _INPUTS if getattr(options, name) is not None]:
+    if given := [name for name in _INPUTS if (value := getattr(options, name)) is not None and value is not False]:
         remedy = "drop --discharges-only" if options.discharges_only else "give --stations, --rain or --idf"
         raise InputError(f"--{given[0].replace('_', '-')} needs the floods' levels: {remedy}.")
 
@@ -39,6 +40,8 @@ class RiverStages:
 
     def __init__(self, terrain: Terrain, route: Route | None, options: Options) -> None:
         self.options, self.export, self.cutter = options, export_path(options), Cutter(terrain, route, options)
+        if options.sediment and options.bed is None:
+            raise InputError("--sediment needs the grains: give --bed.")
         self.beds = None if options.bed is None else read_beds(options.bed)
         self.structures = [] if options.structures is None else read_structures(options.structures, KINDS)
 
@@ -60,6 +63,8 @@ class RiverStages:
             log.warning("No bed was given, so the study has no scour or burial depths: give --bed.")
         else:
             layers |= scour_layers(flooded, self.beds, crs, self.options)
+            if self.options.sediment:
+                layers |= sediment_layers(Layers(study | layers), self.options)
             layers["crossings"], structures = (
                 _with_burial(crossings, layers.burial),
                 in_flood(structures, layers.burial),

@@ -46,6 +46,7 @@ BURIAL = Stage(
         "section_dry", "no_bed", "cover_only", "slope_unknown", "bed_rises_downstream", "level_not_held",
         "section_ponded", "banks_missing", "near_confluence", "crossing_section_assumed", "chainage_inferred",
         "features_ignored", "scour_out_of_range", "pipe_along_stream", "pipe_exposed", "cover_short", "bed_assumed",
+        "channel_may_widen", "bed_may_degrade", "formative_assumed",
     ),
 )  # fmt: skip
 OVERRIDES = COVER.overridable + DISCHARGE.overridable

@@ -83,7 +83,7 @@ def needed():
     labels += [row["unit"] for row in rows_of(FIELDS) if row["unit"] != OF_RECORD]
     labels += [
         heading
-        for table in (console._COLUMNS, console._OF_RIVER, console._OF_STATIONS)
+        for table in (console._COLUMNS, console._OF_RIVER, console._OF_STATIONS, console._OF_SEDIMENT)
         for heading, _ in table.values()
     ]
     found["texts"] |= {text: "labels" for text in labels if text not in found["texts"] and not is_wordless(text)}

@@ -12,7 +12,7 @@ from ..document import Block, Document, Facts, Figures, Heading, Items, Table, W
 from ..maps import Maps
 from ..pictures import Painter
 from ..study import Crossing, Study
-from . import basin, data, discharge, jobs, methods, rain, river, structures, summary
+from . import basin, data, discharge, jobs, methods, rain, river, sediment, structures, summary
 
 _CHIEF = "design_method return_period design_q_m3s water_level_m scour_m pipe_top_level_m burial_depth_m basis"
 
@@ -37,6 +37,7 @@ def _document(study: Study) -> Document:
                 progress(96 + 3 * place / len(study.crossings), "Working out each crossing for the report")
             blocks += _drawn(_crossing(study, crossing, maps, on_new_page=place > 0), painter)
     blocks += [] if is_batch else structures.chapter(study)
+    blocks += _drawn(sediment.chapters(study, not options.summary_only), painter)
     blocks = [one for one in blocks if not _is_empty(one)]
     _number(blocks)
     if not all(step.holds for one in blocks if isinstance(one, Working) for step in one.steps):

@@ -16,7 +16,10 @@ from ..chapters import data, summary
 from ..study import Study
 
 MOST_ROWS, MOST_LETTERS = 1_048_575, 32_767  # Excel's limits: under the header, and in a cell
-_IN_SUMMARY = ("crossings", "discharges", "burial", "stations", "quantiles", "idf", "local_scour", "protection")
+_IN_SUMMARY = (
+    "crossings", "discharges", "burial", "stations", "quantiles", "idf", "local_scour", "protection", "jobs",
+    "grain_sizes", "sediment_summary", "channel_stability",
+)  # fmt: skip
 _SUMMARY = dict.fromkeys(
     (
         "crossing_id",

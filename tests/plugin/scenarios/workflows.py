@@ -78,6 +78,19 @@ def check_a_discharge_goes_on_to_a_burial_depth():
     )
 
 
+def check_a_sieve_analysis_goes_on_to_the_loads_and_the_stable_channel():
+    Path("sieve.csv").write_text("opening_mm,passing_percent\n8,100\n4,90\n2,50\n1,10\n0.5,0\n")
+    Path("reaches.csv").write_text("reach_id,depth_m,width_m,velocity_m_s,slope\nR,2,20,1.5,0.001\n")
+    grains = run("grain_size", SIEVE="sieve.csv", FIGURE=TEMPORARY)
+    assert isclose(column(grains["OUTPUT_GRAIN_SIZES"], "d50_mm")[0], 2) and Path(grains["FIGURE"]).is_file()
+    given = {"REACHES": "reaches.csv", "BED": PROJECT.addMapLayer(core.QgsVectorLayer(grains["OUTPUT_GRAIN_SIZES"]))}
+    assert "meyer_peter_muller" in column(run("sediment_transport", **given)["OUTPUT_SEDIMENT_LOADS"], "method")
+    result = processing.runAndLoadResults("hydrogis:stable_channel", {**given, "OUTPUT": TEMPORARY})
+    assert column(result["OUTPUT_CHANNEL_STABILITY"], "widening_m")[0] > 0 and PROJECT.mapLayersByName(
+        "Stable sections"
+    )
+
+
 def check_a_batch_runs_each_route_of_a_layer():
     parameters = {"ROUTES": loaded("routes.gpkg"), "ROUTE_FIELD": "name", "DEM": "dem.tif", **COVER}
     result = processing.runAndLoadResults("hydrogis:batch", {**parameters, "OUTPUT": "network.gpkg"})

@@ -1,0 +1,1 @@
+"""Grains, their transport, and the channels that they form."""
