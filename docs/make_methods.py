@@ -5,7 +5,7 @@ from math import isfinite
 from pathlib import Path
 
 from hydrogis.language.names import capital, term, title_of
-from hydrogis.sediment.catalogue import LOADS, METHODS, Method, Range
+from hydrogis.sediment.catalogue import DILUTE, LOADS, METHODS, Method, Range
 
 PAGE = Path(__file__).with_name("sediment-methods.md")
 OPENING = """# Methods for sediment and channels
@@ -29,7 +29,8 @@ def _row(method: Method) -> str:
 
 
 def page() -> str:
-    parts = [OPENING]
+    most = DILUTE["solids_share"].high
+    parts = [OPENING, f"A bed or total load is also out of range where its solids are over {most:.0%} * of the flow."]
     for group, methods in ((group, list(own)) for group, own in groupby(METHODS, lambda one: one.group)):
         parts.append(f"## {capital(term(group)) + ' load' if methods[0] in LOADS else title_of(group)}")
         parts.append("\n".join(["| Method | Range | Needs | Unverified |", "|---|---|---|---|", *map(_row, methods)]))

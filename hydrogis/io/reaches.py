@@ -49,6 +49,7 @@ _BED_COLUMNS = {
     "dm_mm": ("diametro medio mm",),
     "dry_density_t_m3": ("peso volumetrico seco",),
     "rock": ("roca",),
+    "thickness_m": ("espesor", "espesor m"),
     "distribution": _ALIASES["distribution"],
 }
 
@@ -78,6 +79,10 @@ def read_grains(value: Any) -> dict[str, Given]:
         pairs = [(one.crossing_id or EVERY, Given(table.name, one.diameters, one.doubts)) for one in samples]
     else:
         pairs = list(zip(table.texts("crossing_id"), _rows(table, _GRAINS), strict=True))
+        thicknesses_m, above = table.numbers("thickness_m", {}), dict[str, int]()
+        for row, (name, _) in enumerate(pairs):
+            if not isfinite(thicknesses_m[top := above.setdefault(name, row)]) and top < row:
+                raise InputError(f"{table.at(row)} lies under a layer with no thickness_m: give that one.")
     return {EVERY if name == "*" else name: given for name, given in reversed(pairs)}
 
 

@@ -17,7 +17,7 @@ from .tables import Table, read_table
 
 PERCENTILES = (10, 16, 35, 40, 50, 60, 65, 75, 84, 90)
 OPENINGS_MM = (0.001, 2000)
-_PAN_ALIASES = ("pan", "charola", "fondo", "bandeja", "pasa 200")
+_PAN_ALIASES = ("pan", "charola", "fondo", "bandeja")
 _COLUMNS = {
     "sample_id": ("muestra", "sample", "id"),
     "crossing_id": ("cruce", "crossing", "reach id", "tramo"),
@@ -64,9 +64,11 @@ def samples_in(table: Table) -> list[Sample]:
     problems, crossings, rows_of = dict[int, str](), table.texts("crossing_id"), dict[tuple[str, str], list[int]]()
     openings_mm = table.numbers("opening_mm", problems)
     for row, text in enumerate(table.texts("opening_mm")):
-        if fold(text) in ("", *_PAN_ALIASES):
+        if fold(text) in _PAN_ALIASES:
             openings_mm[row] = 0
             problems.pop(row, None)
+        elif not isfinite(openings_mm[row]):
+            problems.setdefault(row, f"{table.at(row)} has no opening_mm: give it, or 0 for the pan.")
     amounts = table.numbers("passing_percent" if "passing_percent" in table else "retained", problems)
     thicknesses_m, is_named = (
         table.numbers("thickness_m", problems),

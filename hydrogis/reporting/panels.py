@@ -26,6 +26,7 @@ class Panel:
     title: str
     draw: Callable[[Axes], None]
     size_in: tuple[float, float] = (2.8, 1.9)  # of its axes, in the report
+    names_in: float = 0  # more room on their left
 
 
 def legend_below(axes: Axes) -> None:

@@ -46,7 +46,7 @@ class Painter:
         with matplotlib.rc_context(_SMALL), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph")  # of a name in a script that the font lacks
             if (kind := (getattr(panel.draw, "func", panel.draw), panel.size_in)) not in self._axes:
-                self._axes[kind] = _new_axes(*panel.size_in)
+                self._axes[kind] = _new_axes(*panel.size_in, panel.names_in)
             _wipe(axes := self._axes[kind])
             axes.set_title(panel.title[:52])
             panel.draw(axes)
@@ -54,9 +54,10 @@ class Painter:
         return _cropped(axes.figure.canvas, is_map=bool(axes.images))
 
 
-def _new_axes(width_in: float, height_in: float) -> Axes:
+def _new_axes(width_in: float, height_in: float, names_in: float) -> Axes:
     """matplotlib's own layouts draw everything several times, so the canvas is made too large, and cropped."""
     left, bottom, right, top = MARGINS_IN
+    left += names_in
     size_in = np.array([left + width_in + right, bottom + height_in + top])
     figure = Canvas(Figure(tuple(size_in), DPI)).figure
     axes = figure.add_axes(tuple(np.array([left, bottom, width_in, height_in]) / np.tile(size_in, 2)))

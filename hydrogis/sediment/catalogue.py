@@ -19,7 +19,11 @@ TOTAL_ABOVE_SHIELDS = 0.5  # where Pernecker and Vollmers' formula gives the tot
 class Range:
     low: float = -inf
     high: float = inf
-    is_ours: bool = False  # our figure for what the source says in words
+    is_ours: bool = False  # the source states none, or only in words
+
+
+# Of every bed and total load: beyond this share of the flow's volume it is a debris flow, or an impossible figure.
+DILUTE = {"solids_share": Range(high=0.1, is_ours=True)}
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,7 @@ class Method:
     def doubts(self, figures: Mapping[str, float], has_result: bool) -> Doubts:
         """``figures`` are those that it has ranges for."""
         causes = [] if has_result else ["The method has no result for this reach."]
-        for name, limits in self.ranges.items():
+        for name, limits in {**self.ranges, **(DILUTE if self.group in (BED, TOTAL) else {})}.items():
             if (value := figures[name]) < limits.low:
                 causes.append(f"{name} is {value:.4g}, below the method's {limits.low:.4g}.")
             elif value > limits.high:
@@ -63,6 +67,8 @@ _OF_BAGNOLD: dict[str, Any] = {
 _SAMPLED, _WELL_MIXED = ("concentration_kg_m3", "sample_height_m"), {"rouse_z": Range(high=1)}
 _MAZA_GARCIA, _LANE = {"dm_mm": Range(0.1, 400)}, {"d75_mm": Range(5)}
 _LISCHTVAN, _GRADED = {"depth_m": Range(0.4)}, {"sigma_g": Range(1.3, is_ours=True)}
+_SHIELDS = {"d50_mm": Range(0.086)}  # where the fit starts, for quartz
+_DUG = {"canal_depth_m": Range(0.2, is_ours=True)}  # on a steep slope, the methods give a wide sheet of water
 _FORMULA, _D40 = "the formula", "the use of D40"
 
 METHODS = (
@@ -106,7 +112,7 @@ METHODS = (
     Method(SUSPENDED, suspension.brooks, _WELL_MIXED, _SAMPLED, unverified="the integral that replaces the chart"),
     Method(SUSPENDED, suspension.lane_kalinske, _WELL_MIXED, _SAMPLED),
     Method(SUSPENDED, suspension.mean_concentration, needs=_SAMPLED[:1]),
-    Method(MOTION, motion.shields, {"d50_mm": Range(0.085)}),
+    Method(MOTION, motion.shields, _SHIELDS),
     Method(MOTION, motion.lane, _LANE),
     Method(MOTION, motion.meyer_peter_muller, {"dm_mm": Range(0.4, 30)}),
     Method(MOTION, motion.maza_garcia, _MAZA_GARCIA, ("depth_m",)),
@@ -126,11 +132,11 @@ METHODS = (
     Method(STABLE, regime.maza_cruickshank_iii, _SAND, ("manning_n",)),
     Method(STABLE, regime.maza_cruickshank_iii_loaded, _SAND, ("manning_n", "bed_load_m3_s")),
     Method(STABLE, regime.blench, _SAND),
-    Method(CANALS, canals.maza_garcia, _MAZA_GARCIA),
+    Method(CANALS, canals.maza_garcia, _MAZA_GARCIA | _DUG),
     Method(CANALS, canals.lischtvan_lebediev, _LISCHTVAN),
-    Method(CANALS, canals.shields, {"d50_mm": Range(0.085)}, ("repose_deg",)),
-    Method(CANALS, canals.lane, _LANE, ("repose_deg",)),
-    Method(CANALS, canals.gessler, _GRADED, ("repose_deg",)),
+    Method(CANALS, canals.shields, _SHIELDS | _DUG, ("repose_deg",)),
+    Method(CANALS, canals.lane, _LANE | _DUG, ("repose_deg",)),
+    Method(CANALS, canals.gessler, _GRADED | _DUG, ("repose_deg",)),
     Method(PATTERNS, planform.sinuosity, needs=("sinuosity",)),
     Method(PATTERNS, planform.lane, _SAND, ("mean_q_m3s",)),
     Method(PATTERNS, planform.lokhtin, needs=("depth_m",)),

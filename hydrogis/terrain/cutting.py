@@ -87,7 +87,8 @@ def square_sections(line: Centreline, plan: Plan) -> tuple[list[Section], float]
             way /= np.hypot(*way) or 1
             if (turn_deg := angle_deg(way, ways[at])) > MOST_TURN_DEG:
                 break
-            if not (transect := _transect(line, at, way, plan) if share else square[at]):
+            transect = _transect(line, at, way, plan) if share else square[at]
+            if not transect or transect.bed_m >= tops_m[at]:  # turned, it may miss the ground that floods
                 continue
             transect = transect.up_to(tops_m[at])
             if not shapely.intersects(chord := shapely.linestrings(transect.points_m[[0, -1]]), drawn).any():

@@ -142,6 +142,7 @@ def _rows(method: Method, reaches: list[Reach], river: River, flood: _Flood, por
         is_run &= np.isnan(river.sample_height_m)
     with np.errstate(all="ignore"):
         figures = {name: getattr(river, name).tolist() for name in method.ranges}
+    figures["solids_share"] = (load / (river.grain_density_kg_m3 * river.unit_flow_m2_s)).tolist()
     doubts = [
         method.doubts({name: own[at] for name, own in figures.items()}, load[at] >= 0) for at in np.flatnonzero(is_run)
     ]

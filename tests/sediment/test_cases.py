@@ -1,4 +1,4 @@
-"""The worked examples of Maza and García's manual and of the Chiapas thesis, with their errata corrected."""
+"""The worked examples of Ingeniería de ríos and of the Chiapas thesis, with their errata corrected."""
 
 import numpy as np
 import pandas as pd

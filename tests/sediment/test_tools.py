@@ -44,6 +44,11 @@ def test_the_volume_over_a_triangular_flood_has_a_closed_form():
     assert row["bulk_m3"] == pytest.approx(row["mass_t"] / 2.65 / 0.65)
 
 
+def test_a_load_that_no_water_could_carry_is_out_of_range():
+    row = hydrogis.sediment_transport(reaches({"slope": 0.04, "velocity_m_s": 5})).set_index("method").loc["bogardi"]
+    assert row["kg_s_m"] > 2650 * 10 and not row["in_range"] and "solids_share" in row["message"]
+
+
 def test_a_concentration_adds_the_suspended_load():
     sampled = {"concentration_kg_m3": 0.5, "sample_height_m": 1, "suspended_mm": 0.002}
     table = hydrogis.sediment_transport(reaches({}, {"concentration_kg_m3": 0.5}, sampled)).query(
@@ -96,6 +101,7 @@ def test_a_sieve_analysis_is_a_bed_raw_or_analysed(tmp_path):
     [
         (SIEVE.replace("2;30", "2;70"), "row 5: 70 % passes 2 mm, but only 60 % passes 4 mm, in row 4"),
         ("opening_mm,passing_percent\n0.004,100\n0.0005,5", "row 3: opening_mm is 0.0005"),
+        ("opening_mm,passing_percent\n,100\n4,90\n1,5", "row 2 has no opening_mm"),
         ("opening_mm,passing_percent\n4,1\n1,0.2", "row 2: only 1 passes the largest sieve"),
         ("opening_mm,retained_g\n4,10\n2,-3\npan,1", "row 3: the weight retained is empty or negative"),
         ("opening_mm,retained_g\n4,10\n2,3\n2,1", "row 4 repeats the sieve of row 3"),
@@ -121,6 +127,11 @@ def test_a_curve_drawn_from_a_law_is_given_that_law(law, size_mm):
         hydrogis.grain_size(pd.DataFrame({"opening_mm": size_mm(percents), "passing_percent": percents}))["law"][0]
         == law
     )
+
+
+def test_several_beds_that_name_no_reach_are_refused():
+    with pytest.raises(hydrogis.InputError, match="row 2 lies under a layer with no thickness_m"):
+        hydrogis.sediment_transport(reaches({"d50_mm": None}), bed=pd.DataFrame({"d50_mm": [1, 20]}))
 
 
 def test_a_narrow_channel_may_widen_and_a_wide_one_not():

@@ -80,7 +80,7 @@ def _transport(study: Study, in_full: bool) -> Iterator[Block]:
         yield table_of(title_of("sediment_loads"), loads.to_dict("records"), columns)
         if len(moving := loads[loads["kg_s_m"] > 0]):
             caption = tr("Bed load in brown, total load in blue, suspended load in red; hollow, out of range.")
-            yield Figures(caption, [Panel("", partial(draw_loads, moving), (3.6, 0.3 + 0.13 * len(moving)))])
+            yield Figures(caption, [Panel("", partial(draw_loads, moving), (3.6, 0.3 + 0.13 * len(moving)), 1)])
 
 
 def _stability(study: Study, in_full: bool) -> Iterator[Block]:
