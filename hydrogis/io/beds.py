@@ -4,7 +4,6 @@ from dataclasses import replace
 from math import inf, isfinite
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..errors import InputError
@@ -66,12 +65,7 @@ def read_beds(value: Any) -> dict[str, list[Layer] | str]:
                 log.warning(f"Sample {one.name}: {one.doubts.fields()['message']}")
     if not any(column in table for column in ("dry_density_t_m3", "rock")):
         table.require("dm_mm")
-    figures = {column: table.numbers(column, problems) for column in _LIMITS}
-    for column, (low, high, unit) in _LIMITS.items():
-        for row in np.flatnonzero((figures[column] < low) | (figures[column] > high)):
-            problems[int(row)] = (
-                f"{table.at(row)}: {column} is {figures[column][row]:g}: give {low:g} to {high:g}, {unit}."
-            )
+    figures = table.within(_LIMITS, problems)
     beds: dict[str, list[Layer] | str] = {}
     ids = table.texts("crossing_id")
     for index, (name, rock) in enumerate(zip(ids, table.texts("rock"), strict=True)):

@@ -47,6 +47,7 @@ def on_cluster(jobs: Mapping[str, Job], address: str) -> Iterator[tuple[str, Out
             "--scheduler needs Dask: install dask[distributed] in the Python that runs HydroGIS."
         ) from None
     try:
+        distributed.comm.resolve_address(address)  # a client that is made with a malformed one is slow to close
         client = distributed.Client(address, timeout=CONNECT_S, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(

@@ -13,11 +13,10 @@ from ..hydraulics.sections import Floats
 from ..sediment.grading import DIAMETERS
 from .beds import bed_source, sieved
 from .floods import EVERY
-from .tables import Table, read_table
+from .tables import Limits, Table, read_table
 
 _METRES, _FLOW, _FACTOR = (0.001, 1e5, "metres"), (1e-6, 1e6, "m³/s"), (0.01, 30, "as a plain factor")
 _GRAINS = {**dict.fromkeys((*DIAMETERS, "dm_mm"), (0.001, 4000, "mm")), "sigma_g": (1, 30, _FACTOR[2])}
-# The least and the greatest value of each column, and its unit.
 LIMITS = {
     **dict.fromkeys(("depth_m", "max_depth_m", "hydraulic_radius_m", "canal_depth_m"), (0.001, 200, "metres")),
     **dict.fromkeys(("width_m", "bottom_width_m", "bend_radius_m", "sample_height_m"), _METRES),
@@ -86,13 +85,9 @@ def read_grains(value: Any) -> dict[str, Given]:
     return {EVERY if name == "*" else name: given for name, given in reversed(pairs)}
 
 
-def _rows(table: Table, limits: dict[str, Any]) -> list[Given]:
+def _rows(table: Table, limits: Limits) -> list[Given]:
     problems = dict[int, str]()
-    figures = {column: table.numbers(column, problems) for column in limits if column in table}
-    for column, numbers in figures.items():
-        low, high, unit = limits[column]
-        for row in np.flatnonzero((numbers < low) | (numbers > high)):
-            problems[int(row)] = f"{table.at(row)}: {column} is {numbers[row]:g}: give {low:g} to {high:g}, {unit}."
+    figures = table.within({column: own for column, own in limits.items() if column in table}, problems)
     rows = []
     for row, law in enumerate(table.codes("distribution", _LAWS)):
         own = {column: float(numbers[row]) for column, numbers in figures.items() if isfinite(numbers[row])}

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from math import isfinite
 from typing import Any
 
-import numpy as np
-
 from ..doubts import Doubts
 from ..scouring import abutments, piers
 from ..text import listed
@@ -57,11 +55,7 @@ class Structure:
 def read_structures(value: Any, kinds: Collection[str]) -> list[Structure]:
     table, problems = read_table(value, "structures", _COLUMNS), dict[int, str]()
     table.require("kind")
-    figures = {column: table.numbers(column, problems) for column in LIMITS if column in table}
-    for column, numbers in figures.items():
-        low, high, unit = LIMITS[column]
-        for row in np.flatnonzero((numbers < low) | (numbers > high)):
-            problems[int(row)] = f"{table.at(row)}: {column} is {numbers[row]:g}: give {low:g} to {high:g}, {unit}."
+    figures = table.within({column: own for column, own in LIMITS.items() if column in table}, problems)
     found = []
     texts = zip(
         *map(table.texts, ("structure_id", "crossing_id", "facing")),

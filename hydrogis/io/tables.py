@@ -1,6 +1,6 @@
 """Read a table or layer, with its known columns under our names and in our units."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import chain
 from math import isfinite, nan
@@ -24,6 +24,7 @@ from .sources import locate
 from .units import Unit, split_name, unit_of_record
 from .vectors import name_of, read_layer
 
+Limits = Mapping[str, tuple[float, float, str]]  # the least and the greatest value of each column, and its unit
 UNNAMED = "1"  # the station of a table that names none
 STATION_COLUMNS = {"station": ("estacion",), "lon": ("longitude", "longitud"), "lat": ("latitude", "latitud")}
 _OF_RECORD = ("value", "low", "high")
@@ -90,6 +91,15 @@ class Table:
                 raise InputError(message)
             problems.setdefault(index, message)
         return numbers
+
+    def within(self, limits: Limits, problems: dict[int, str]) -> dict[str, NDArray[np.float64]]:
+        """The numbers of each of these columns. One that is beyond its limits is noted in ``problems``."""
+        figures = {column: self.numbers(column, problems) for column in limits}
+        for column, numbers in figures.items():
+            low, high, unit = limits[column]
+            for row in np.flatnonzero((numbers < low) | (numbers > high)):
+                problems[int(row)] = f"{self.at(row)}: {column} is {numbers[row]:g}: give {low:g} to {high:g}, {unit}."
+        return figures
 
 
 def read_table(

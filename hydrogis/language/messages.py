@@ -89,13 +89,20 @@ def _message(text: str, language: str) -> str:
     return "".join(told_parts)
 
 
+@cache
+def _of_form(language: str, form: str) -> list[tuple[str, _Template]]:
+    """Each with its longest fixed text, which rules out nearly all of them at little cost."""
+    return [
+        (max(one.pieces, key=len), one)
+        for one in _templates(language)
+        if (form != "name" or one.english in _NAMING)
+        and (form != "sentence" or one.english.endswith(".") or "m" in one.kinds.values())
+    ]
+
+
 @lru_cache(maxsize=16384)
 def _whole(text: str, language: str, form: str) -> str | None:
-    for template in _templates(language) if len(text) <= LONGEST else ():
-        if form == "name" and template.english not in _NAMING:
-            continue
-        if form == "sentence" and not (template.english.endswith(".") or "m" in template.kinds.values()):
-            continue
+    for template in [one for piece, one in _of_form(language, form) if piece in text] if len(text) <= LONGEST else ():
         if (values := template.values_in(text)) is not None:
             retell = (_value(values[slot], template.kinds[slot], language) for slot in sorted(values))
             return template.retelling.format(*retell)

@@ -105,7 +105,7 @@ class Study:
 
     @cached_property
     def crossings(self) -> list[Crossing]:
-        """In order of chainage."""
+        """In order of chainage; or in a batch, job by job."""
         found: dict[str, Crossing] = {}
         origins: dict[tuple[str, str], str] = {}
         for layer, (marks, names) in _SOURCES.items():
@@ -122,6 +122,8 @@ class Study:
                     if field_of(key, layer):
                         first = origins.setdefault((name, key := names.get(key, key)), layer)
                         _take(crossing, key, value, (first, layer))
+        if "jobs" in self.tables:  # each has a chainage of its own
+            return list(found.values())
         return sorted(found.values(), key=lambda one: one.figures.get("chainage_m", inf))
 
 

@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import shapely
 
 from ..doubts import Doubts
 from ..io.cache import Arrays
@@ -36,7 +37,7 @@ def kept_survey(terrain: Terrain, asked: tuple[Any, ...], survey: Callable[[], A
     if not terrain.cache.most_bytes:
         return survey()
     grid, fresh = terrain.grid, list[Answer]()
-    settings = [getattr(terrain.options, name, None) for name in _SETTINGS]
+    settings = [np.__version__, shapely.__version__, *(getattr(terrain.options, name, None) for name in _SETTINGS)]
     parts = grid.box, tuple(grid.transform), grid.crs.to_wkt(), terrain.streams, terrain.min_area_km2, settings, *asked
 
     def compute() -> Arrays:

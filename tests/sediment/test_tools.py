@@ -1,4 +1,5 @@
 import geopandas as gpd
+import landscapes as land
 import numpy as np
 import pandas as pd
 import pytest
@@ -185,7 +186,7 @@ def test_a_study_widens_its_burials_and_reports_it(sample, tmp_path):
     assert (shapely.length(burial.geometry.array) / shapely.length(before.geometry.array)).tolist() == pytest.approx(
         (spans[0] / spans[1]).tolist()
     )
-    assert after.sediment_summary["bulk_m3"].gt(0).all()
+    assert after.sediment_summary.query("load == 'bed_load'")["bulk_m3"].gt(0).tolist() == [True] * 8
     assert "Channel stability" in Page.read(tmp_path / "study-report.html").text
     # The tools give the same from the GeoPackage, and their layers join it.
     apart = hydrogis.stable_channel(tmp_path / "plain.gpkg", output=tmp_path / "plain.gpkg")
@@ -194,6 +195,19 @@ def test_a_study_widens_its_burials_and_reports_it(sample, tmp_path):
     assert loads["mass_t"].tolist() == pytest.approx(
         gpd.read_file(tmp_path / "study.gpkg", layer="sediment_loads")["mass_t"].tolist(), nan_ok=True
     )
+
+
+@pytest.mark.parametrize(
+    ("route", "bed", "statuses"),
+    [([(80, 25), (80, 36)], {"rock": ["yes"]}, ["failed"]), ([(80, 34), (80, 38)], {"dm_mm": [1]}, [])],
+)
+def test_a_study_with_no_grains_or_no_crossings_goes_on(valleys, tmp_path, route, bed, statuses):
+    numbers = land.write_raster(tmp_path / "n.tif", np.full((120, 105), 80))
+    layers = hydrogis.study(
+        valleys, land.lines(route), idf=land.IDF, cn_raster=numbers, bed=pd.DataFrame(bed), sediment=True
+    )
+    assert layers.channel_stability["status"].tolist() == layers.sediment_summary["status"].tolist() == statuses
+    assert layers.burial["burial_depth_m"].tolist() == [2] * len(statuses)
 
 
 def test_the_report_has_each_tool_in_either_language(tmp_path):

@@ -104,12 +104,12 @@ def _stability(study: Study, in_full: bool) -> Iterator[Block]:
         "status",
     )
     yield table_of(title_of("channel_stability"), rows, columns)
-    for row in rows:
-        if not in_full and row["status"] == "ok":
-            continue
+    if not in_full:
+        yield table_of(tr("Remarks"), (row for row in rows if row["message"]), ["reach_id", "message"])
+    for row in rows if in_full else ():
         yield Heading(3, tr("Reach {}", row["reach_id"]))
         yield _remarks(row)
-        if row["status"] == "failed" or not in_full:
+        if row["status"] == "failed":
             continue
         yield facts_of(row, f"{_FLOW} shear_pa bank_k blench_fs", "channel_stability")
         yield from (_methods(study, layer, row["reach_id"]) for layer in _OF_METHODS if study.has(layer))
