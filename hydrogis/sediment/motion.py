@@ -1,5 +1,6 @@
 """The stress or the velocity at which a bed starts to move, as it is and once it is armoured."""
 
+from functools import lru_cache
 from math import nan, sqrt
 
 import numpy as np
@@ -106,11 +107,16 @@ def lischtvan_lebediev(r: River) -> list[Result]:
     return [_by_velocity(r, at_depth_m_s(permissible_m_s(r.dm_mm), r.depth_m))]
 
 
+@lru_cache(maxsize=1)  # the canal asks for it too
+def _armour(r: River) -> tuple[float, float]:
+    return coarsest_armour(r, between_mm(vars(r), _CLASSES), np.ones(len(_CLASSES)))
+
+
 def gessler(r: River) -> list[Result]:
     """In twenty classes of equal weight. A uniform bed has no armour."""
     if r.dmax_mm < 1.01 * r.d10_mm:
         return []
-    mean_mm, critical_pa = coarsest_armour(r, between_mm(vars(r), _CLASSES), np.ones(len(_CLASSES)))
+    mean_mm, critical_pa = _armour(r)
     return [_by_shear(r, critical_pa) | {"armour_mm": mean_mm}]
 
 

@@ -41,7 +41,7 @@ def altunin_shape(q_m3s: float, withstood_m_s: float, a_s: float, alpha: float) 
 def altunin_settled(r: River, withstood_m_s: float, alpha: float) -> Result:
     """As follows from the exponent m, and m from the section's hydraulic radius."""
     m, side = 0.7, given_or(r.side_slope, 2)
-    for _ in range(12):  # m hardly changes the shape, so each pass gains a digit or more
+    for _ in range(6):  # m hardly changes the shape, so each pass gains a digit or more
         found = altunin_shape(r.q_m3s, withstood_m_s, (r.manning_n * r.bank_k ** (5 / 3)) ** (3 / (3 + 5 * m)), alpha)
         top_m, mean_m = found["width_m"], found["depth_m"]
         bottom_m = sqrt(max(top_m**2 - 4 * side * top_m * mean_m, 0))
