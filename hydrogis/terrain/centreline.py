@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import nan
 
 import numpy as np
-from scipy import ndimage
+import scipy  # which loads its slow parts on first use
 
 from ..compiled import kernel
 from ..hydraulics.profile import fitted_slope
@@ -69,7 +69,7 @@ class Centreline:
         points_m = (np.column_stack(grid.in_whole(cells)[::-1]) - ground.origin) * ground.scale_m
         half = min(max(1, round(spacing_m / ground.cell_m / 2)), len(cells) - 1)
         padded_m = np.pad(points_m, ((half, half), (0, 0)), "reflect", reflect_type="odd")
-        smooth_m = ndimage.uniform_filter1d(padded_m, 2 * half + 1, axis=0)[half : half + len(cells)]
+        smooth_m = scipy.ndimage.uniform_filter1d(padded_m, 2 * half + 1, axis=0)[half : half + len(cells)]
         along_m = np.append(0, (np.hypot(*np.diff(smooth_m, axis=0).T) + 1e-6).cumsum())
         joins = counts[drainage.below(cells[0])] > JOINED_RATIO * counts[cells[0]]
         bed_m, step_m = drainage.dem.bed_m.ravel()[cells].astype(float), drainage.dem.vertical_step_m

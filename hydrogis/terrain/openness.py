@@ -26,8 +26,6 @@ POND_TIMES, SHALLOWEST_POND_M = 3, 1.0
 def openness(surface_m: Elevations, direction: Directions, grid: Grid, void_cells: int) -> Directions:
     """Nodata within ``void_cells`` of a cut side counts as that side."""
     state = np.zeros_like(direction)
-    if not any(grid.cut_sides):
-        return state
     z, flow, marks, offsets = surface_m.ravel(), direction.ravel(), state.ravel(), grid.offsets
     cut, rim = _sources(direction, grid, void_cells)
     flats = _over_flats(z, flow, offsets, cut)

@@ -4,7 +4,7 @@ from itertools import product
 from math import nan
 
 import numpy as np
-from scipy import ndimage
+import scipy  # which loads its slow parts on first use
 
 from ..io.cache import key_of
 from ..io.dems import DemFile
@@ -71,7 +71,7 @@ class DemReader:
                 return np.full(places.shape[1:], nan)
             self._hold(box)
             places = (places.T - self._box[:2]).T
-        return ndimage.map_coordinates(self._values, places, float, order=1, cval=nan)
+        return scipy.ndimage.map_coordinates(self._values, places, float, order=1, cval=nan)
 
     def thinned(self, rows: range, columns: range, parts: list[Box]) -> Elevations:
         """The cells of these rows and columns. A wide view of a large DEM has only those in ``parts``."""

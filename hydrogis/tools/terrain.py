@@ -115,13 +115,16 @@ class Terrain:
             partial(self._route, surface_m, grid, engine, void_cells),
         )["both"]
         del surface_m
-        direction = both & np.uint8(15)
-        network = Network(grid, direction, accumulate(direction, grid))
-        return drainage_of(dem, marks, network, np.right_shift(both, 4, out=both), self.min_area_km2)
+        # The pages of zeros that nothing writes to take no memory.
+        state = both >> np.uint8(4) if any(grid.cut_sides) else np.zeros(both.shape, np.uint8)
+        direction = np.bitwise_and(both, 15, out=both)
+        return drainage_of(dem, marks, Network(grid, direction, accumulate(direction, grid)), state, self.min_area_km2)
 
     def _route(self, surface_m: Elevations, grid: Grid, engine: str, void_cells: int) -> Arrays:
         self._is_from_cache, direction = False, ENGINES[engine](surface_m, grid)
-        return {"both": direction | openness(surface_m, direction, grid, void_cells) << 4}
+        if any(grid.cut_sides):
+            direction |= openness(surface_m, direction, grid, void_cells) << 4
+        return {"both": direction}
 
 
 def _routing_inputs(surface_m: Elevations, grid: Grid, engine: str, void_cells: int) -> tuple[Any, ...]:
