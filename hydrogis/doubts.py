@@ -19,6 +19,9 @@ class Doubts(dict[str, str]):
     def without(self, flags: Iterable[str]) -> "Doubts":
         return Doubts({flag: message for flag, message in self.items() if flag not in flags})
 
+    def only(self, flags: Iterable[str]) -> "Doubts":
+        return self.without(self.keys() - flags)
+
     @property
     def status(self) -> str:
         return "failed" if self.keys() & FAILING else "check" if self.keys() - INFORMATIVE else "ok"

@@ -136,8 +136,7 @@ class ToolAlgorithm(Algorithm):
             if self.tool.layers:
                 # A study keeps a copy of the inputs that will be gone before its output is.
                 fleeting = folder if Path(temporary) in Path(output).parents else temporary
-                no_figure = {"figure": "none"} if self.parameterDefinition("FIGURE") else {}
-                options = {**no_figure, **options, "fleeting": [fleeting]}
+                options = {"figure": "none", **options, "fleeting": [fleeting]}
             return run_job(python, self.tool.name, options, feedback, files.aliases)
 
     def perform(self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:

@@ -17,7 +17,7 @@ from .sieves import Sample, samples_in, sieve_table
 from .sources import locate
 from .tables import Table, read_table
 
-_COLUMNS = {
+BED_COLUMNS = {
     "crossing_id": ("cruce", "crossing"),
     "thickness_m": ("espesor", "espesor m"),
     "dm_mm": ("diametro medio mm",),
@@ -52,11 +52,11 @@ def sieved(value: Any, table: Table) -> list[Sample]:
 
 def read_beds(value: Any) -> dict[str, list[Layer] | str]:
     """The layers from the top, or why they cannot be used. Rows with no id, or with *, serve every other crossing."""
-    table, problems = read_table(value := bed_source(value), "bed", _COLUMNS), dict[int, str]()
+    table, problems = read_table(value := bed_source(value), "bed", BED_COLUMNS), dict[int, str]()
     if samples := sieved(value, table):
         rows = [{"crossing_id": one.crossing_id, "thickness_m": one.thickness_m, **one.diameters} for one in samples]
         table = replace(
-            read_table(pd.DataFrame(rows).reindex(columns=list(_COLUMNS)), "bed", _COLUMNS), name=table.name
+            read_table(pd.DataFrame(rows).reindex(columns=list(BED_COLUMNS)), "bed", BED_COLUMNS), name=table.name
         )
         table.row_numbers = [one.first_row for one in samples]
         problems = {at: one.doubts["invalid_input"] for at, one in enumerate(samples) if not one.curve}

@@ -11,7 +11,7 @@ from ..doubts import Doubts
 from ..errors import InputError
 from ..hydraulics.sections import Floats
 from ..sediment.grading import DIAMETERS
-from .beds import bed_source, sieved
+from .beds import BED_COLUMNS, bed_source, sieved
 from .floods import EVERY
 from .tables import Limits, Table, read_table
 
@@ -45,10 +45,7 @@ _ALIASES |= {"distribution": ("distribucion",)}
 _BED_COLUMNS = {
     "crossing_id": ("cruce", "crossing", "reach id", "tramo"),
     **dict.fromkeys(_GRAINS, ()),
-    "dm_mm": ("diametro medio mm",),
-    "dry_density_t_m3": ("peso volumetrico seco",),
-    "rock": ("roca",),
-    "thickness_m": ("espesor", "espesor m"),
+    **{name: BED_COLUMNS[name] for name in ("dm_mm", "dry_density_t_m3", "rock", "thickness_m")},
     "distribution": _ALIASES["distribution"],
 }
 

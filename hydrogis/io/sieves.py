@@ -10,12 +10,11 @@ import numpy as np
 from ..doubts import Doubts
 from ..errors import InputError
 from ..hydraulics.sections import Floats
-from ..sediment.grading import Curve
+from ..sediment.grading import DIAMETERS, Curve
 from ..sediment.grains import CLASSES_MM
 from ..text import fold
 from .tables import Table, read_table
 
-PERCENTILES = (10, 16, 35, 40, 50, 60, 65, 75, 84, 90)
 OPENINGS_MM = (0.001, 2000)
 _PAN_ALIASES = ("pan", "charola", "fondo", "bandeja")
 _COLUMNS = {
@@ -49,8 +48,8 @@ class Sample:
     def diameters(self) -> dict[str, float]:
         if not (curve := self.curve):
             return {}
-        found = {f"d{percent}_mm": curve.diameter_mm(percent) for percent in PERCENTILES}
-        found |= {"dmax_mm": curve.diameter_mm(100), "dm_mm": curve.dm_mm, "sigma_g": curve.sigma_g}
+        found = {name: curve.diameter_mm(percent) for name, percent in (DIAMETERS | {"dmax_mm": 100}).items()}
+        found |= {"dm_mm": curve.dm_mm, "sigma_g": curve.sigma_g}
         return {name: value for name, value in found.items() if isfinite(value)}
 
 

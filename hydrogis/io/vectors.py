@@ -13,10 +13,11 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 from pyogrio.errors import DataLayerError, DataSourceError
-from pyproj import CRS, Transformer
+from pyproj import CRS
 from pyproj.exceptions import ProjError
 
 from ..errors import InputError
+from ..geodesy import transformer
 from ..progress import log
 from ..text import listed
 from . import limits
@@ -68,7 +69,7 @@ def _filter(layer: Layer, around: Around) -> dict[str, Any]:
     near, own_crs = around
     unit_m = 111_000 if own_crs.is_geographic else own_crs.axis_info[0].unit_conversion_factor
     with suppress(ProjError):  # of a local grid, which is refused later
-        move, bounds = Transformer.from_crs(own_crs, crs, always_xy=True), shapely.total_bounds(near)
+        move, bounds = transformer(own_crs, CRS(crs)), shapely.total_bounds(near)
         if max(bounds[2:] - bounds[:2]) * unit_m <= REGION_M:
             return {"bbox": move.transform_bounds(*bounds)}
         side = SQUARE_M / unit_m

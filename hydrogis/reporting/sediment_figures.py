@@ -1,4 +1,4 @@
-"""The panels of sieve curves, loads and stable widths."""
+"""The panels of sieve curves and of loads."""
 
 from collections.abc import Iterator
 from functools import partial

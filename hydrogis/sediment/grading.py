@@ -6,7 +6,7 @@ from functools import cached_property
 from math import exp, isfinite, log, nan, sqrt
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+import scipy  # which loads its slow parts on first use
 
 from ..hydraulics.sections import Floats
 from .grains import Figure
@@ -26,7 +26,7 @@ class Law:
 
 
 def lognormal(d50_mm: float, sigma_g: float) -> Law:
-    return Law(lambda n: d50_mm * sigma_g ** ndtri(n / 100), d50_mm * exp(0.5 * log(sigma_g) ** 2))
+    return Law(lambda n: d50_mm * sigma_g ** scipy.special.ndtri(n / 100), d50_mm * exp(0.5 * log(sigma_g) ** 2))
 
 
 def logarithmic(d50_mm: float, sigma_g: float) -> Law:
@@ -47,7 +47,11 @@ class Curve:
         if not self.passing_percent[0] <= percent <= self.passing_percent[-1]:
             return nan
         low, high = shares = self.passing_percent[above - 1 : above + 1] / 100
-        at, ends = (ndtri(percent / 100), ndtri(shares)) if low > 0 and high < 1 else (percent / 100, shares)
+        at, ends = (
+            (scipy.special.ndtri(percent / 100), scipy.special.ndtri(shares))
+            if low > 0 and high < 1
+            else (percent / 100, shares)
+        )
         return exp(np.interp(at, ends, np.log(self.openings_mm[above - 1 : above + 1])))
 
     @cached_property
@@ -58,7 +62,7 @@ class Curve:
 
     @cached_property
     def _deviations_mm(self) -> tuple[float, float]:
-        return self.diameter_mm(100 * ndtr(-1)), self.diameter_mm(100 * ndtr(1))
+        return self.diameter_mm(100 * scipy.special.ndtr(-1)), self.diameter_mm(100 * scipy.special.ndtr(1))
 
     @property
     def sigma_g(self) -> float:
@@ -68,13 +72,13 @@ class Curve:
         """Each goes through the diameters one deviation each side of the median; the circular one, the coarser."""
         if not isfinite(self.sigma_g):
             return {}
-        (fine_mm, coarse_mm), few, most = self._deviations_mm, 100 * ndtr(-1), 100 * ndtr(1)
+        (fine_mm, coarse_mm), few, most = self._deviations_mm, 100 * scipy.special.ndtr(-1), 100 * scipy.special.ndtr(1)
         middle_mm, mean_mm = sqrt(fine_mm * coarse_mm), (fine_mm + coarse_mm) / 2
         power, most_mm = log(coarse_mm / fine_mm) / log(most / few), coarse_mm / (1 - sqrt(1 - (most / 100) ** 2))
         return {
             "lognormal": lognormal(middle_mm, self.sigma_g),
             "logarithmic": logarithmic(middle_mm, self.sigma_g),
-            "normal": Law(lambda n: mean_mm + ndtri(n / 100) * (coarse_mm - mean_mm), mean_mm),
+            "normal": Law(lambda n: mean_mm + scipy.special.ndtri(n / 100) * (coarse_mm - mean_mm), mean_mm),
             "log_log": Law(lambda n: coarse_mm * (n / most) ** power),
             "circular": Law(lambda n: most_mm * (1 - np.sqrt(1 - (n / 100) ** 2))),
         }
@@ -87,7 +91,7 @@ def _variate(percent: Figure, is_logarithmic: bool) -> Figure:
     """The power of sigma_g. As is usual, D16 and D84 stand for one deviation."""
     if is_logarithmic:
         return (percent - 50) / 34
-    return np.where(abs(percent - 50) == 34, np.sign(percent - 50), ndtri(percent / 100))
+    return np.where(abs(percent - 50) == 34, np.sign(percent - 50), scipy.special.ndtri(percent / 100))
 
 
 def between_mm(given: Mapping[str, float], percents: Figure) -> Floats:

@@ -46,6 +46,10 @@ class Box(NamedTuple):
         """Outwards, to multiples of ``unit``."""
         return self.padded(self.top % unit, self.left % unit, -self.bottom % unit, -self.right % unit)
 
+    def finer(self, factor: int) -> "Box":
+        """On the framed grid that this one's is ``factor`` times coarser than."""
+        return Box(*((one - 1) * factor + 1 for one in self))
+
     def within(self, outer: "Box") -> tuple[slice, slice]:
         """Its part of an array that holds ``outer``."""
         (rows, columns), top, left = self.shape, self.top - outer.top, self.left - outer.left

@@ -12,7 +12,7 @@ from ..compiled import kernel
 from .d8 import NODATA, OUTLET, Cells, Directions, Elevations, Offsets, in_bands
 from .depressions import label_basins
 from .grid import Grid
-from .surface import beside
+from .surface import beside, cells_of
 
 # The bits of a cell's state. Its basin:
 OPEN = 1  # reaches a cut side
@@ -36,17 +36,13 @@ def openness(surface_m: Elevations, direction: Directions, grid: Grid, void_cell
     spills = np.zeros(z.size, bool)
     in_bands(lambda start, end: _find_spills(z, label, offsets, pond_m, spills, start, end), grid.rows)
     spills[flats] = True
-    _mark_downstream(flow, offsets, marks, _cells(spills), PONDED)
+    _mark_downstream(flow, offsets, marks, cells_of(spills), PONDED)
     # A flat at the bottom of a pond drains towards wherever the pond spills.
-    flooded = _cells(marks > 0)
+    flooded = cells_of(marks > 0)
     flooded = flooded[z[flooded] <= z[label[flooded]] + pond_m]
     for cells, bit in ((_over_flats(z, flow, offsets, flooded), PONDED), (cut, OPEN), (rim, RIMMED)):
         _mark_downstream(flow, offsets, marks, cells, bit)
     return state
-
-
-def _cells(mask: np.ndarray) -> Cells:
-    return np.flatnonzero(mask).astype(np.int32)
 
 
 def _sources(direction: Directions, grid: Grid, void_cells: int) -> tuple[Cells, Cells]:
@@ -59,7 +55,7 @@ def _sources(direction: Directions, grid: Grid, void_cells: int) -> tuple[Cells,
         if is_cut:
             of_cut[:void_cells] |= of_rim[:void_cells]
             of_cut[:FRINGE_CELLS] = True
-    return _cells(cut & (direction != NODATA)), _cells(rim)
+    return cells_of(cut & (direction != NODATA)), cells_of(rim)
 
 
 @kernel

@@ -63,12 +63,12 @@ def prepare(dem: Dem, streams: NDArray[np.object_] | None, burn_m: float) -> tup
     if streams is not None and len(streams):
         on_line = rasterize(streams, surface_m.shape, transform=dem.grid.transform, dtype=np.uint8).view(bool)
         # A burnt edge cell would let a river leave by the way it came in.
-        burnt = _cells(on_line & ~at_edge & ~np.isnan(surface_m))
+        burnt = cells_of(on_line & ~at_edge & ~np.isnan(surface_m))
         surface_m.ravel()[burnt] -= np.float32(burn_m)
-    return surface_m, Marks(_cells(at_edge), void, burnt)
+    return surface_m, Marks(cells_of(at_edge), void, burnt)
 
 
-def _cells(mask: Mask) -> Cells:
+def cells_of(mask: Mask) -> Cells:
     return np.flatnonzero(mask).astype(np.int32)
 
 
@@ -85,7 +85,7 @@ def _split_nodata(missing: Mask) -> tuple[Mask, Cells]:
     from scipy import ndimage  # slow to import, and most DEMs never get here
 
     outside = ndimage.label(missing)[0] == 1  # the frame holds the first cell
-    return outside, _cells(missing & ~outside)
+    return outside, cells_of(missing & ~outside)
 
 
 def _sea(elevation_m: Elevations, at_edge: Mask) -> Mask | None:

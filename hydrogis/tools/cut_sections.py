@@ -41,7 +41,7 @@ def cut_sections(options: Options) -> Layers:
         flows = crossings if options.discharge is None and "design_q_m3s" in crossings else options.discharge
         floods = {} if flows is None else read_floods(flows)
         found = snap_all(Survey(terrain, options, lines=True), crossings, doubts)
-        found = [replace(one, doubts=one.doubts.without(one.doubts.keys() - _OF_SNAPPING)) for one in found]
+        found = [replace(one, doubts=one.doubts.only(_OF_SNAPPING)) for one in found]
         reaches = cutter.reaches(dict(zip(crossings["crossing_id"], found, strict=True)), floods, read_sites(crossings))
     exported(export, reaches, terrain.grid.crs, options)
     return section_layers(reaches, terrain.grid.crs)

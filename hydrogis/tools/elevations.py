@@ -38,7 +38,7 @@ class DemReader:
         for top in range(grid.top, grid.box.bottom, step):
             for left in range(grid.left, grid.box.right, width := max(STRIP_CELLS // (factor**2 * step), 1)):
                 part = Box(top, left, top + step, left + width) & grid.box
-                fine_m = np.ascontiguousarray(self._read(Box(*((one - 1) * factor + 1 for one in part))))
+                fine_m = np.ascontiguousarray(self._read(part.finer(factor)))
                 lowest_m[part.within(grid.box)], mean_m[part.within(grid.box)] = coarsened(fine_m, factor)
         return Dem(grid, _framed(mean_m), _framed(lowest_m))
 

@@ -5,15 +5,16 @@ from typing import Any
 
 from ..declarations.tools import GRAIN_SIZE
 from ..errors import InputError
-from ..io.sieves import PERCENTILES, samples_in, sieve_table
+from ..io.sieves import samples_in, sieve_table
 from ..sediment import grains
+from ..sediment.grading import DIAMETERS
 from .carrying import STATUS
 from .running import Layers, Options, public, table_of
 from .stacking import stacked
 
 _SIZES = {
     **dict.fromkeys(("sample_id", "crossing_id"), object),
-    **dict.fromkeys(("thickness_m", *(f"d{one}_mm" for one in PERCENTILES), "dmax_mm", "dm_mm"), float),
+    **dict.fromkeys(("thickness_m", *DIAMETERS, "dm_mm"), float),
     **dict.fromkeys(("sigma_g", "uniformity_cu", "fall_velocity_m_s", "sphere_fall_m_s"), float),
     **dict.fromkeys(("size_class", "law", *STATUS), object),
 }

@@ -1,10 +1,8 @@
 """The stage of a study that adds the sediment, and widens the stretch of each burial."""
 
 import numpy as np
-import pandas as pd
 import shapely
 
-from ..doubts import Doubts
 from ..io.reaches import read_grains
 from .carrying import doubts_of, with_status
 from .rivers import Sources
@@ -29,9 +27,6 @@ def sediment_layers(study: Layers, options: Options) -> Layers:
         shares = (stable.loc[at, _HELD[:2]].to_numpy(float) - from_m) / (to_m - from_m)
         burial.loc[at, "geometry"] = shapely.linestrings(start + np.outer(shares, end - start))
     burial.loc[wider, _HELD] = stable.loc[wider, _HELD]
-    layers["burial"] = with_status(burial, _with(burial, doubts_of(stable)))
+    pairs = zip(doubts_of(burial), doubts_of(stable), strict=True)
+    layers["burial"] = with_status(burial, [own + more.only(_OF_BURIAL) for own, more in pairs])
     return layers
-
-
-def _with(burial: pd.DataFrame, later: list[Doubts]) -> list[Doubts]:
-    return [one + more.without(more.keys() - _OF_BURIAL) for one, more in zip(doubts_of(burial), later, strict=True)]

@@ -51,7 +51,7 @@ def _studied(own: Mapping[str, pd.DataFrame]) -> Studied:
     floods = own["profile"][own["profile"]["at_crossing"]].sort_values("q_m3s").to_dict("records")
     design = next((one for one in floods if one["is_design"]), floods[-1])
     doubts = Doubts.from_fields(*(one if isinstance(one, str) else "" for one in (design["flags"], design["message"])))
-    doubts = doubts.without(doubts.keys() - _CARRIED)
+    doubts = doubts.only(_CARRIED)
     if doubts.status == "failed":
         return Studied(floods, design, doubts)
     more: Row = {}

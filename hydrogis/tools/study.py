@@ -19,7 +19,7 @@ from .river_stages import RiverStages, check_unwanted
 from .running import Layers, Options, public
 from .runoff_number import cover_layers
 from .surveying import Survey
-from .terrain import Terrain, terrain_of
+from .terrain import terrain_of
 
 
 @public(STUDY)
@@ -32,34 +32,23 @@ def study(options: Options) -> Layers:
     if not (goes_on := inputs and not options.discharges_only):
         check_unwanted(options)
     with terrain_of(options) as terrain:
-        return _stages(terrain, cover, inputs, needs_runoff, bool(goes_on), options)
-
-
-def _stages(
-    terrain: Terrain,
-    cover: CoverReader | None,
-    inputs: DischargeInputs | None,
-    needs_runoff: bool,
-    goes_on: bool,
-    options: Options,
-) -> Layers:
-    route = None if options.route is None else terrain.read_route(options.route)
-    river = RiverStages(terrain, route, options) if goes_on else None
-    crossings, found = _crossings(Survey(terrain, options, basins=True, lines=goes_on), route, needs_runoff)
-    layers = basin_layers(terrain, crossings, found, options)
-    if cover:
-        layers |= cover_layers(layers.basins, doubts_of(layers.basins), cover, options)
-    if inputs:
-        basins = layers.basins
-        layers["basins"], tables = discharge_layers(basins, doubts_of(basins), inputs, stages.OVERRIDES, options)
-        layers |= tables
-    else:
-        log.warning("No rain was given, so the study has no discharges: give --stations, --rain or --idf.")
-    layers["crossings"] = _with_basin_fields(layers.crossings, layers.basins)
-    if river:
-        layers |= river.layers(layers, found)
-    layers |= map_annexes(terrain, route, layers, options)
-    return layers
+        route = None if options.route is None else terrain.read_route(options.route)
+        river = RiverStages(terrain, route, options) if goes_on else None
+        crossings, found = _crossings(Survey(terrain, options, basins=True, lines=bool(goes_on)), route, needs_runoff)
+        layers = basin_layers(terrain, crossings, found, options)
+        if cover:
+            layers |= cover_layers(layers.basins, doubts_of(layers.basins), cover, options)
+        if inputs:
+            basins = layers.basins
+            layers["basins"], tables = discharge_layers(basins, doubts_of(basins), inputs, stages.OVERRIDES, options)
+            layers |= tables
+        else:
+            log.warning("No rain was given, so the study has no discharges: give --stations, --rain or --idf.")
+        layers["crossings"] = _with_basin_fields(layers.crossings, layers.basins)
+        if river:
+            layers |= river.layers(layers, found)
+        layers |= map_annexes(terrain, route, layers, options)
+        return layers
 
 
 def _crossings(survey: Survey, route: Route | None, needs_runoff: bool) -> tuple[pd.DataFrame, list[Surveyed]]:

@@ -101,7 +101,7 @@ class Terrain:
             log.info("The routing of an earlier run was used again.")
 
     def _drain(self, grid: Grid, factor: int, box: Box, void_cells: int) -> Drainage:
-        self.routed.append(Box(*((one - 1) * factor + 1 for one in box)))
+        self.routed.append(box.finer(factor))
         return self.routed_by(self.options.engine, self.reader.window(grid.window(box), factor), void_cells)
 
     def routed_by(self, engine: str, dem: Dem, void_cells: int = 0) -> Drainage:

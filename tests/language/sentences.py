@@ -18,7 +18,7 @@ LOOK_UP = re.compile(
 )
 # The names in users' files, other programs' formats, search words, and what only a programmer reads.
 DATA = re.compile(
-    r"_\w*(COLUMNS|SQL|ALIASES)|ID_NAMES|TEXTURES|_UNITS(_M)?|_MISSING|MONTHS|_PARTS|_TOTAL|_STATISTIC|_NOTE|_SHADE|keywords|_CAN_BUILD|_TITLE|_NODE|_START"
+    r"BED_COLUMNS|_\w*(COLUMNS|SQL|ALIASES)|ID_NAMES|TEXTURES|_UNITS(_M)?|_MISSING|MONTHS|_PARTS|_TOTAL|_STATISTIC|_NOTE|_SHADE|keywords|_CAN_BUILD|_TITLE|_NODE|_START"
 )
 FUNCTIONS = ("_documentation", "__getattr__", "cause_of", "_node", "_mark", "_refuse_to_wait", "_check_whole")
 PROSE = re.compile(r"(?:^|[ “(])(?:[A-Za-z][a-z']+|a|A)[,:.]? (?:[A-Za-z{(“]|--)|\}[,:”]? [a-z]{2,}\b")

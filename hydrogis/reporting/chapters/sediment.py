@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import partial
 from math import isfinite
 
-from ...doubts import Doubts
 from ...hydraulics.sections import G
 from ...language.catalogue import tr
 from ...language.names import Field, title_of
@@ -32,8 +31,7 @@ def chapters(study: Study, in_full: bool) -> Iterator[Block]:
 
 
 def _remarks(row: Row) -> Items:
-    doubts = Doubts.from_fields(*(one if isinstance(one, str) else "" for one in (row["flags"], row["message"])))
-    return Items(remarks(doubts.fields()["message"]), doubts.status)
+    return Items(remarks(row["message"]) if isinstance(row["message"], str) else [], row["status"])
 
 
 def _grains(study: Study, in_full: bool) -> Iterator[Block]:
