@@ -134,6 +134,11 @@ def _in_study(reach: Reach, studied: Studied, given: dict[str, float], choose: C
         flow = {name: float(one[0]) for name, one in studied.rated.flows(np.array([q_m3s])).items()}
     else:
         flow = _whole_section(studied, q_m3s)
+        if not given.keys() >= _OF_SECTION:
+            doubts["banks_missing"] = (
+                "The study holds no sections, so any floodplain counts as channel, which hides load and widening: run "
+                "study with --sections, or give the channel's depth_m, width_m and velocity_m_s."
+            )
     if not isfinite(flow.get("velocity_m_s", nan)):
         doubts["no_discharge"] = f"The study has no flow in the channel for {q_m3s:g} m³/s: run it with that flood."
     reach.doubts += doubts

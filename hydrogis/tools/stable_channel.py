@@ -89,8 +89,8 @@ def _formative(studied: Studied) -> tuple[float, Doubts]:
     if studied.rated and studied.rated.bankfull_m3s <= least["q_m3s"]:
         return studied.rated.bankfull_m3s, Doubts()
     assumed = (
-        f"No bank is reached by the least flood, {least['q_m3s']:.4g} m³/s, which was taken as formative and may be "
-        "too large: add 1.4 years to the return periods, or give q_m3s."
+        f"No bankfull flow was found below the least flood, {least['q_m3s']:.4g} m³/s, which was taken as formative "
+        "and may be too large: add 1.4 years to the return periods, or give q_m3s."
     )
     return least["q_m3s"], Doubts() if least["return_period"] <= FORMATIVE_YEARS else Doubts(formative_assumed=assumed)
 

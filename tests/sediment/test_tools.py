@@ -159,6 +159,7 @@ def test_a_river_is_taken_between_its_banks_and_at_bankfull(tmp_path):
     }
     sections = pd.DataFrame({"crossing_id": "A", **points, **parts})
     study = hydrogis.scour(sections, 30, pd.DataFrame({"dm_mm": [1]}), slope=0.001, all_tables=True)
+    assert "banks_missing" in hydrogis.stable_channel(study=study)["flags"][0]
     study["sections"] = sections.assign(at_crossing=True, section_skew_deg=0)
     depth_m = study.burial["water_level_m"][0] - 100
     [used] = hydrogis.sediment_transport(study=study, all_tables=True).sediment_reaches.to_dict("records")
